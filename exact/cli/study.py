@@ -28,7 +28,8 @@ from exact.formats.storage import source_name
 from exact.models.model import Model
 from exact.models.weights import as_number
 from exact.studies.plots import plot
-from exact.studies.regions import consistency_region, models_in, parameter_range, sensitivities
+from exact.studies.regions import consistency_region, models_in, parameter_range
+from exact.studies.sensitivities import sensitivities
 from exact.studies.sweeps import Row, sweep_rows
 from exact.studies.tuning import tune
 
@@ -45,7 +46,7 @@ _USUAL = ("partition", "spectral_radius", "expected_length", "entropy")
 )
 @click.option("--jobs", type=click.IntRange(min=1, max=1024), default=1, metavar="N", help="Processes for a sweep.")
 @click.option("--tune", "goals", multiple=True, metavar="QUANTITY=TARGET", help="Solve for a number, min or max.")
-@click.option("--plot", "picture", metavar="FILE", help="Draw the first quantity, or the phases of two parameters.")
+@click.option("--plot", "picture", metavar="FILE", help="Draw the first quantity; without -q, two parameters' phases.")
 @click.option("--automaton", metavar="FILE", help="For quantities that take an automaton, such as cross_entropy.")
 @click.option("--words", metavar="TEXT", help="For quantities that take a string, such as probability.")
 @conditional_option
@@ -84,7 +85,9 @@ def study(
     options = {key: value for name in names for key, value in accepted(name, given).items()}
     grid = {name: _axis(values) for name, values in pairs(axes, "--grid").items()}
     if picture is not None:
-        drawn = names[0] if names != list(_USUAL) else "expected_length"
+        drawn = names[0] if quantities or names != list(_USUAL) else "expected_length"
+        if not quantities and len(model.parameters) == 2:
+            drawn = "consistent"
         ranges = {name: (min(values), max(values)) for name, values in grid.items() if len(set(values)) > 1}
         plot(model, drawn, ranges=ranges, path=picture, **accepted(drawn, given | {"subcritical": False}))
         tell(f"wrote {picture}")
@@ -96,9 +99,7 @@ def study(
         }
         _show_solutions(settings, solutions, latex)
         return 0
-    return _formulas(
-        settings, file, [model, *rival], {name: attempt(name, model, options) for name in names}, flags["base"], latex
-    )
+    return _formulas(settings, file, model, names, options, flags["base"], latex)
 
 
 def _axis(given: str) -> list[sympy.Expr]:
@@ -117,9 +118,10 @@ def _axis(given: str) -> list[sympy.Expr]:
 
 
 def _formulas(
-    settings: Settings, file: str, models: list[Model], values: dict[str, Any], base: str, latex: bool
+    settings: Settings, file: str, model: Model, names: list[str], options: dict[str, Any], base: str, latex: bool
 ) -> int:
-    model, digits, regions = models[0], settings.shown_digits, {}
+    digits, regions = settings.shown_digits, {}
+    values = {name: attempt(name, model, options) for name in names}
     if unfit := [name for name, value in values.items() if not isinstance(value, sympy.Expr | ExactError)]:
         raise ModelError(f"{unfit[0]} is not one number, so it has no formula to study")
     try:
@@ -127,7 +129,15 @@ def _formulas(
         regions["consistency_region"] = consistency_region(model)
     except (Undecided, LimitExceeded) as error:
         tell(f"undecided: the region: {error}")
-    slopes = {name: sensitivities(value, models) for name, value in values.items() if not isinstance(value, ExactError)}
+    slopes: dict[str, dict[sympy.Symbol, sympy.Expr]] = {}
+    omitted = {}
+    for name, value in values.items():
+        try:
+            if not isinstance(value, ExactError):
+                slopes[name] = sensitivities(value, name, model, options)
+        except Undecided as error:
+            slopes[name], omitted[name] = {}, str(error)
+            tell(f"no sensitivities of {label(name, base)}: {error}")
     titles = {"range": "parameters range over", "consistency_region": "consistent where"}
 
     def document() -> dict[str, Any]:
@@ -137,7 +147,7 @@ def _formulas(
         return (
             {name: text(region) for name, region in regions.items()}
             | records(values, digits)
-            | {"sensitivities": by_symbol}
+            | {"sensitivities": by_symbol, "sensitivities_omitted": omitted}
         )
 
     def screen() -> str:
@@ -150,13 +160,15 @@ def _formulas(
             formulas = [(label(name, base), values[name]) for name in slopes]
             return layout.latex_table(
                 [*((titles[name], region) for name, region in regions.items()), *formulas, *derivatives]
-            )
+            ).replace(sympy.latex(sympy.nan), layout.latex_text("undefined"))
+        rows = [
+            [f"  {name}", "undefined" if slope is sympy.nan else layout.formula(slope)] for name, slope in derivatives
+        ]
         blocks = [
             f"{source_name(file)}: {layout.describe(model)}",
             layout.table([[titles[name], layout.abbreviated(region, 400)] for name, region in regions.items()]),
             layout.table(value_rows(values, digits, base)),
-            layout.table([["sensitivities:"], *([f"  {name}", layout.formula(slope)] for name, slope in derivatives)])
-            * bool(derivatives),
+            layout.table([["sensitivities:"], *rows]) * bool(rows),
         ]
         return "\n\n".join(filter(None, blocks))
 

@@ -6,18 +6,14 @@ from typing import Any, NamedTuple
 import sympy
 
 from exact.algebra.branching import Case, OutOfRange
-from exact.algebra.comparison import is_infinite
 from exact.algebra.conditions import condition
 from exact.algebra.from_sympy import Converter
 from exact.algebra.line import Cell, Line, ascending
 from exact.algebra.values import INFINITY
 from exact.analysis.consistency import is_consistent, radius_sign
 from exact.analysis.questions import cases_of, parameters_of
-from exact.analysis.unevaluated import Unevaluated
 from exact.errors import ModelError, Undecided
 from exact.models.model import Model, reduce, require_model
-
-_FACTORED_SIZE = 150
 
 
 def consistency_region(model: Model) -> sympy.Basic:
@@ -66,7 +62,8 @@ class Piece(NamedTuple):
     expr: sympy.Expr
 
 
-def _cells(cases: Any) -> list[tuple[Cell, Any]]:
+def cells_of(cases: list[Case]) -> list[tuple[Cell, Any]]:
+    """The outcome on each interval and point of the range of one parameter, from the left."""
     found = []
     for case in cases:
         line = case.path[-1].region
@@ -79,17 +76,17 @@ def pieces(expr: sympy.Expr, models: list[Model], *, subcritical: bool = False) 
     """An expression in one parameter, without Piecewise, over the part of the range where it has a value."""
 
     def resolve(model: Model, *others: Model) -> sympy.Expr:
-        if subcritical and not _converges(model):
+        if subcritical and not converges(model):
             raise OutOfRange
         return Converter().resolved(expr)
 
-    found = _cells(cases_of(resolve, *models))
+    found = cells_of(cases_of(resolve, *models))
     if any(isinstance(outcome, Exception) for _, outcome in found):
         raise Undecided("the cases of this quantity have no formula in the parameter. Use sweep")
     return [Piece(*entry) for entry in found]
 
 
-def _converges(model: Model) -> bool:
+def converges(model: Model) -> bool:
     """Whether the model is in the regime that `subcritical=True` assumes."""
     system = reduce(model).useful
     if system.is_stochastic and not system.terminates():
@@ -99,24 +96,4 @@ def _converges(model: Model) -> bool:
 
 def critical_points(model: Model) -> list[Any]:
     """The values of the one parameter at which the spectral radius is 1, if they are isolated."""
-    return [cell.low for cell, found in _cells(cases_of(radius_sign, model)) if found == 0 and cell.is_point]
-
-
-def sensitivities(expr: sympy.Expr, models: list[Model]) -> dict[sympy.Symbol, sympy.Expr]:
-    """The derivative by each parameter, piece by piece; nan where a piece is infinite or has no closed form."""
-
-    def slope(piece: sympy.Expr, symbol: sympy.Symbol) -> sympy.Expr:
-        if is_infinite(piece) or piece.has(Unevaluated):
-            return sympy.nan
-        derivative = sympy.diff(piece, symbol)
-        return sympy.factor(derivative) if sympy.count_ops(derivative) < _FACTORED_SIZE else derivative
-
-    parts = expr.args if isinstance(expr, sympy.Piecewise) else [(expr, sympy.true)]
-    if sum(len(sympy.Add.make_args(piece)) for piece, _ in parts) > _FACTORED_SIZE:
-        return {}
-    found = {
-        symbol: [(slope(piece, symbol), when) for piece, when in parts]
-        for symbol in parameters_of(*models)
-        if expr.has(symbol)
-    }
-    return {symbol: sympy.Piecewise(*slopes, evaluate=len(slopes) == 1) for symbol, slopes in found.items()}
+    return [cell.low for cell, found in cells_of(cases_of(radius_sign, model)) if found == 0 and cell.is_point]
