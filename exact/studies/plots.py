@@ -1,4 +1,4 @@
-"""Pictures of a quantity against one parameter, and of consistency against two."""
+"""Pictures of a quantity against one or two parameters, and of consistency against two."""
 
 import io
 import math
@@ -9,37 +9,51 @@ from typing import Any
 import sympy
 from flint import fmpq
 
-from exact.algebra.comparison import decimal
+from exact.algebra.comparison import decimal, is_infinite
 from exact.algebra.digits import nearest_decimal
 from exact.algebra.printing import text
 from exact.algebra.to_sympy import rational, to_sympy
-from exact.analysis.catalogue import Quantity, check_options, measure, name_of
+from exact.analysis.catalogue import Quantity, check_options, consistent, function_of, measure, name_of
 from exact.analysis.questions import parameters_of
-from exact.errors import ExactError, FormatError, LimitExceeded, ModelError, Undecided
+from exact.analysis.unevaluated import Unevaluated
+from exact.errors import ExactError, FormatError, LimitExceeded, ModelError, Undecided, note
 from exact.formats.storage import PathLike, write_bytes
 from exact.models.model import Model
 from exact.models.weights import as_number
 from exact.studies.regions import consistency_region, critical_points, models_in, parameter_range, pieces
-from exact.studies.sweeps import sweep_rows
+from exact.studies.sweeps import Row, sweep_rows
 
 _SAMPLES = 240
 _PIXELS = 500
+# A colour map has this many exact values along each side, or fewer if each must be solved for.
+_CELLS, _SOLVED_CELLS = 48, 24
 _LINE, _MARK = "#1f5fa8", "#b3382c"
 _PHASES = {"out of range": "#ffffff", "inconsistent": "#f1c3a6", "consistent": "#8fbce6"}
+_GAPS = {"out of range": "#ffffff", "infinite": "#e8a49c", "undefined": "#c8c8c8", "undecided": "#707070"}
+
+Sides = list[list[float]]
+
+
+class _Unnamed(str):
+    """The default quantity, which can be told from the same name given by the caller."""
+
+
+_DEFAULT = _Unnamed("partition")
 
 
 def plot(
     model: Model,
-    quantity: Quantity = "partition",
+    quantity: Quantity = _DEFAULT,
     *,
     ranges: Mapping[Any, tuple[Any, Any]] | None = None,
     path: PathLike | None = None,
     **options: Any,
 ) -> Any:
-    """A Matplotlib figure: a quantity against one parameter, or the phase diagram of two. Needs the `plot` extra.
+    """A Matplotlib figure: a quantity as a curve over one parameter, or a colour map over two. Needs the `plot` extra.
 
-    Critical points are marked, and no line crosses a pole. `ranges` limits an axis, as in {"p": (0, 1)}. With `path`
-    the figure is saved too, in the format of the file's ending.
+    Critical points are marked, and no line crosses a pole. With two parameters and no quantity, or "consistent", it is
+    the phase diagram. `ranges` limits an axis, as in {"p": (0, 1)}. With `path` the figure is saved too, in the format
+    of the file's ending.
     """
     try:
         from matplotlib.figure import Figure
@@ -52,10 +66,15 @@ def plot(
         names = ", ".join(map(str, parameters)) or "none"
         raise ModelError(f"a plot needs one or two parameters, and ranges for these alone; the model has {names}")
     figure = Figure(figsize=(6.4, 4.0 if len(parameters) == 1 else 5.2), layout="constrained")
+    sides = [spans.get(str(symbol), [0.0, 1.0]) for symbol in parameters]
     if len(parameters) == 1:
         _curve(figure.subplots(), model, quantity, options, parameters[0], spans.get(str(parameters[0])))
+    elif any(low == high for low, high in sides):
+        raise ModelError("the range of an axis needs two different ends")
+    elif quantity is _DEFAULT or function_of(quantity) is consistent:
+        _phase_diagram(figure.subplots(), model, _Plane(parameters, sides))
     else:
-        _phase_diagram(figure.subplots(), model, parameters, spans)
+        _colour_map(figure.subplots(), model, quantity, options, _Plane(parameters, sides))
     if path is not None:
         image = io.BytesIO()
         try:
@@ -70,17 +89,24 @@ def _float(value: Any) -> float:
     return math.nan if not isinstance(value, sympy.Expr) or value is sympy.nan else float(decimal(value, 17))
 
 
-def _curve(
-    axes: Any, model: Model, quantity: Quantity, options: dict[str, Any], symbol: sympy.Symbol, span: Any
-) -> None:
-    models = models_in(model, options)
+def _formula(model: Model, quantity: Quantity, options: dict[str, Any]) -> sympy.Expr | None:
+    """None if the quantity can only be found point by point."""
+    parameters = parameters_of(*models_in(model, options))
     try:
         formula = measure(quantity, model, options)
     except (LimitExceeded, Undecided):
-        formula = sympy.Integer(0)
-    if not isinstance(formula, sympy.Expr) or not formula.free_symbols <= {symbol}:
-        raise ModelError(f"{name_of(quantity)} is not one number for each value of {symbol}, so it cannot be plotted")
-    parts = pieces(formula, models)
+        return None
+    if not isinstance(formula, sympy.Expr) or not formula.free_symbols <= set(parameters):
+        names = " and ".join(map(str, parameters))
+        raise ModelError(f"{name_of(quantity)} is not one number for each value of {names}, so it cannot be plotted")
+    return formula
+
+
+def _curve(
+    axes: Any, model: Model, quantity: Quantity, options: dict[str, Any], symbol: sympy.Symbol, span: Any
+) -> None:
+    formula = _formula(model, quantity, options)
+    parts = pieces(sympy.S.Zero if formula is None else formula, models_in(model, options))
     marks = critical_points(model) if model.parameters else []
     marks += [
         part.cell.low for part in parts if part.cell.is_point and part.expr is sympy.oo and part.cell.low not in marks
@@ -125,36 +151,129 @@ def _samples(low: float, high: float, share: float) -> list[sympy.Rational]:
     return [rational(fmpq(round((low + (high - low) * k / count) * 10.0**places)) / fmpq(10) ** places) for k in steps]
 
 
-def _phase_diagram(
-    axes: Any, model: Model, parameters: tuple[sympy.Symbol, ...], spans: dict[str, list[float]]
-) -> None:
-    """The regions are exact; only their pixels are tested in floats."""
-    import numpy as np
-    from matplotlib.colors import ListedColormap
-    from matplotlib.patches import Patch
+class _Plane:
+    """The pixels of a picture of two parameters. Regions are exact; only their pixels are tested in floats."""
 
-    if parameters != model.parameters:
-        raise ModelError("a phase diagram needs both parameters in the model itself")
-    allowed, region = parameter_range(model), consistency_region(model)
-    sides = [spans.get(str(symbol), [0.0, 1.0]) for symbol in parameters]
-    x, y = np.meshgrid(*(low + (high - low) * (np.arange(_PIXELS) + 0.5) / _PIXELS for low, high in sides))
+    def __init__(self, parameters: tuple[sympy.Symbol, ...], sides: Sides) -> None:
+        import numpy as np
 
-    def numeric(expr: sympy.Basic) -> Any:
-        return sympy.lambdify(parameters, expr, "numpy", dummify=True)(x, y)
+        self.parameters, self.sides = parameters, sides
+        self.x, self.y = np.meshgrid(
+            *(low + (high - low) * (np.arange(_PIXELS) + 0.5) / _PIXELS for low, high in sides)
+        )
 
-    def mask(condition: sympy.Basic) -> Any:
+    def values(self, expr: sympy.Basic) -> Any:
+        import numpy as np
+
+        with np.errstate(all="ignore"):
+            values = sympy.lambdify(self.parameters, expr, "numpy", dummify=True)(self.x, self.y)
+        return np.broadcast_to(values, self.x.shape)
+
+    def mask(self, condition: sympy.Basic) -> Any:
+        import numpy as np
+
         if isinstance(condition, sympy.And | sympy.Or):
-            return (np.all if isinstance(condition, sympy.And) else np.any)(list(map(mask, condition.args)), axis=0)
-        return np.broadcast_to(numeric(condition), x.shape)
+            join = np.all if isinstance(condition, sympy.And) else np.any
+            return join(list(map(self.mask, condition.args)), axis=0)
+        return self.values(condition)
 
-    with np.errstate(all="ignore"):
-        phases = mask(allowed).astype(int) + mask(region)
-        axes.imshow(phases, origin="lower", extent=[*sides[0], *sides[1]], aspect="auto", vmin=0, vmax=2,
-                    cmap=ListedColormap(list(_PHASES.values())), interpolation="nearest")  # fmt: skip
-        # A region that is a curve has no pixels of its own.
+    def show(self, axes: Any, cells: Any, **style: Any) -> Any:
+        axes.set(xlabel=str(self.parameters[0]), ylabel=str(self.parameters[1]))
+        extent = [*self.sides[0], *self.sides[1]]
+        return axes.imshow(cells, origin="lower", extent=extent, aspect="auto", interpolation="nearest", **style)
+
+    def draw_curves(self, axes: Any, region: sympy.Basic, colour: str) -> bool:
+        """Draw the parts of a region that are curves, which have no pixels of their own. Says if any are in view."""
+        import numpy as np
+
+        drawn = False
         for part in sympy.Or.make_args(region):
             for curve in (atom for atom in sympy.And.make_args(part) if isinstance(atom, sympy.Eq)):
-                elsewhere = ~mask(sympy.And(*(atom for atom in sympy.And.make_args(part) if atom is not curve)))
-                axes.contour(x, y, np.ma.array(numeric(curve.lhs - curve.rhs), mask=elsewhere), [0], colors=_LINE)
-    axes.legend(handles=[Patch(facecolor=colour, edgecolor="grey", label=name) for name, colour in _PHASES.items()])
-    axes.set(xlabel=str(parameters[0]), ylabel=str(parameters[1]))
+                elsewhere = ~self.mask(sympy.And(*(atom for atom in sympy.And.make_args(part) if atom is not curve)))
+                drawn |= self.draw_zeros(axes, np.ma.array(self.values(curve.lhs - curve.rhs), mask=elsewhere), colour)
+        return drawn
+
+    def draw_zeros(self, axes: Any, heights: Any, colour: str) -> bool:
+        crosses = bool((heights < 0).filled(False).any() and (heights > 0).filled(False).any())
+        if crosses:
+            axes.contour(self.x, self.y, heights, [0], colors=colour)
+        return crosses
+
+
+def _patches(colours: Mapping[str, str]) -> list[Any]:
+    from matplotlib.patches import Patch
+
+    return [Patch(facecolor=colour, edgecolor="grey", label=name) for name, colour in colours.items()]
+
+
+def _phase_diagram(axes: Any, model: Model, plane: _Plane) -> None:
+    from matplotlib.colors import ListedColormap
+
+    if plane.parameters != model.parameters:
+        raise ModelError("a phase diagram needs both parameters in the model itself")
+    region = consistency_region(model)
+    phases = plane.mask(parameter_range(model)).astype(int) + plane.mask(region)
+    plane.show(axes, phases, vmin=0, vmax=2, cmap=ListedColormap(list(_PHASES.values())))
+    plane.draw_curves(axes, region, _LINE)
+    axes.legend(handles=_patches(_PHASES))
+
+
+def _colour_map(axes: Any, model: Model, quantity: Quantity, options: dict[str, Any], plane: _Plane) -> None:
+    """Each cell has the colour of the exact value at its centre."""
+    import numpy as np
+    from matplotlib.colors import ListedColormap
+
+    formula, name = _formula(model, quantity, options), name_of(quantity)
+    count = _SOLVED_CELLS if formula is None or formula.has(Unevaluated, sympy.log) else _CELLS
+    grid = {symbol: _centres(low, high, count) for symbol, (low, high) in zip(plane.parameters, plane.sides)}
+    rows = list(sweep_rows(model, grid, quantity, None, options))
+    gaps = [_gap(row, name) for row in rows]
+    heights = np.ma.masked_invalid([math.nan if gap else _float(row[name]) for row, gap in zip(rows, gaps)])
+    if heights.count():
+        low, high, extend = _scale(sorted(heights.compressed()))
+        image = plane.show(axes, heights.reshape(count, count).T, vmin=low, vmax=high)
+        label = name.replace("_", " ") + (", given termination" if options.get("conditional") else "")
+        axes.figure.colorbar(image, ax=axes, label=label, extend=extend)
+    kinds = np.ma.masked_less([list(_GAPS).index(gap) if gap else -1 for gap in gaps], 0).reshape(count, count).T
+    plane.show(axes, kinds, vmin=0, vmax=len(_GAPS) - 1, cmap=ListedColormap(list(_GAPS.values())))
+    handles = _patches({gap: colour for gap, colour in _GAPS.items() if gap in gaps})
+    handles += _draw_consistency(axes, model, plane)
+    if handles:
+        axes.figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
+
+
+def _centres(low: float, high: float, count: int) -> list[sympy.Expr]:
+    start, end = as_number(low), as_number(high)
+    return [start + (end - start) * sympy.Rational(2 * k + 1, 2 * count) for k in range(count)]
+
+
+def _gap(row: Row, name: str) -> str | None:
+    """Why a point has no colour on the scale, if it has none."""
+    if row["status"] != "ok":
+        return str(row["status"]).partition(":")[0]
+    if not isinstance(row[name], sympy.Expr):
+        raise ModelError(f"{name} is not one number at each point, so it cannot be plotted")
+    return "undefined" if row[name] is sympy.nan else "infinite" if is_infinite(row[name]) else None
+
+
+def _scale(heights: list[float]) -> tuple[float, float, str]:
+    """The ends of a colour bar for ascending values. It stops short of a pole, which would take all the colours."""
+    low, typical, high = heights[0], heights[len(heights) * 9 // 10], heights[-1]
+    return (low, typical, "max") if high - low > 3 * (typical - low) > 0 else (low, high, "neither")
+
+
+def _draw_consistency(axes: Any, model: Model, plane: _Plane) -> list[Any]:
+    """Draw the edge of the consistent region inside the range, and return its entry for the legend."""
+    import numpy as np
+    from matplotlib.lines import Line2D
+
+    if not model.parameters:
+        return []
+    try:
+        allowed, region = parameter_range(model), consistency_region(model)
+    except (LimitExceeded, Undecided) as error:
+        note(f"the consistency boundary is not drawn: {error}")
+        return []
+    has_edge = plane.draw_zeros(axes, np.ma.array(plane.mask(region) - 0.5, mask=~plane.mask(allowed)), _MARK)
+    has_curve = plane.draw_curves(axes, region, _MARK)
+    return [Line2D([], [], color=_MARK, label="consistency boundary")] if has_edge or has_curve else []
