@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Container
 
 import sympy
@@ -54,12 +55,10 @@ def _entries(text: str) -> tuple[int, dict[Gram, tuple[fmpq | None, fmpq | None]
             raise FormatError(f"expected {expected}, but found {excerpt(line)}", line=number)
     else:
         raise FormatError("the file ends before \\end\\: it may be cut short", line=number)
-    lengths = [len(gram) for gram in entries]
+    lengths = Counter(map(len, entries))
     for size, (promised, number) in declared.items():
-        if lengths.count(size) != promised:
-            raise FormatError(
-                f"{promised} {size}-grams are declared, but {lengths.count(size)} are listed", line=number
-            )
+        if lengths[size] != promised:
+            raise FormatError(f"{promised} {size}-grams are declared, but {lengths[size]} are listed", line=number)
     return max(declared, default=0), entries
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from exact.errors import FormatError, note
+from exact.errors import FormatError
 from exact.formats.reading import COLUMN_WEIGHT, Options, Weights, excerpt, located
 from exact.formats.unquoted import grammar_of
 from exact.models.grammar import Grammar, Rule
@@ -39,7 +39,7 @@ def read(text: str, options: Options) -> Grammar:
         rules += _lexicon(options.lexicon[1], weights)
     grammar = grammar_of(rules, options)
     if undefined := [name for name in grammar.nonterminals if name not in grammar._defined]:
-        note(f"{options.at()}neither the rules nor the lexicon define {listed(undefined)}")
+        options.note(f"neither the rules nor the lexicon define {listed(undefined)}")
     return grammar
 
 

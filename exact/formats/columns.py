@@ -2,7 +2,7 @@
 
 import re
 
-from exact.errors import FormatError, note
+from exact.errors import FormatError
 from exact.formats.reading import COLUMN_WEIGHT, Options, Weights, data_lines, excerpt
 from exact.formats.unquoted import Line, grammar_of, rules_of
 from exact.models.grammar import Grammar
@@ -29,9 +29,9 @@ def lines_of(text: str, options: Options) -> list[Line]:
     spaced = any(len(fields[2].partition(" #")[0].split()) > 1 for fields in tabbed.values() if len(fields) > 2)
     has_extra = bool(wide) and spaced and defined.isdisjoint(extras)
     if has_extra:
-        note(f"{options.at(min(wide))}a fourth tab-separated column, on {len(wide):,} lines, is ignored")
+        options.note(f"a fourth tab-separated column, on {len(wide):,} lines, is ignored", min(wide))
     elif wide and all(map(str.isdigit, extras)):
-        note(f"{options.at(min(wide))}the numbers in the fourth column are read as symbols")
+        options.note("the numbers in the fourth column are read as symbols", min(wide))
     weights, lines = Weights(), []
     for number, line in numbered:
         fields = (" ".join(wide[number][:3]) if has_extra and number in wide else line).split()

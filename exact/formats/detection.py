@@ -10,17 +10,22 @@ from exact.models.tokens import ARROW
 
 _SAMPLE_LINES = 400
 _LINE_PREFIX = 2_000
-_NAME = r"(?:`(?:[^`\\]|\\.)*+`|[^\s,`]++)"
+_BACKQUOTED = r"`(?:[^`\\\n]|\\.)*+`"
+_NAME = rf"(?:{_BACKQUOTED}|[^\s,`]++)"
+_LEAF = rf"(?:{_BACKQUOTED}|[^\s,:`]++)(?:\*|:{_NAME})"
 _DECLARED = re.compile(r"%format\s+(\S+)")
-_TREE = re.compile(rf"(?:`(?:[^`\\]|\\.)*+`|[^\s=`]++)\s*=\s*(\(|{_NAME}$)")
+_TREE = re.compile(rf"(?:{_BACKQUOTED}|[^\s=`]++)\s*+=\s*+(\(|{_NAME}$|{_LEAF}$)")
+_LATER_TREE = re.compile(rf"""^(?:{_BACKQUOTED}|[^\s#'"=`]++) ?= ?\(""", re.MULTILINE)
+_PRINTED_LINE = re.compile(rf"%start {_NAME}|{_NAME} -> .*\[[^\[\]]++\]")
 _HEAD = re.compile(rf"(?:%start\s+{_NAME}\s*,|{_NAME}\s*,\s*{_NAME}\s*(?:[-−–—]+>|→|⟶)|{_NAME}\s*,\s*\w+-+>)")
-_OWN_SYNTAX = re.compile(r"""\[[^\]]*\]|['"‘“|]""")
+_OWN_SYNTAX = re.compile(r"""\[[^\[\]]*+\]|['"‘“|]""")
 _ENDS_IN_WEIGHT = re.compile(r"\[[^\]\[]+\]\s*(#.*|\|.*)?$")
 
 
 def detect(text: str, suffix: str, options: Options) -> str:
-    numbered = [(number, line[:_LINE_PREFIX]) for number, line in islice(data_lines(text), _SAMPLE_LINES)]
-    lines = [line for _, line in numbered]
+    numbered = list(islice(data_lines(text), _SAMPLE_LINES))
+    whole_lines = [line for _, line in numbered]
+    lines = [line[:_LINE_PREFIX] for line in whole_lines]
     if not lines:
         raise FormatError("the file is empty" if not text.strip() else "the file has only comments, and no rules")
     if "\0" in text:
@@ -33,10 +38,13 @@ def detect(text: str, suffix: str, options: Options) -> str:
         return "bitpar"
     if lines[0].startswith(("(", "*x*")) or _mostly([line.startswith("(") for line in lines]):
         return "treebank"
-    if suffix == ".ptag" or any(map(_TREE.match, lines)) or re.search(r"^[^\s#'\"=]+ ?= ?\(", text, re.MULTILINE):
+    if suffix == ".ptag" or any(map(_TREE.match, whole_lines)) or _LATER_TREE.search(text):
         return "ptag"
-    if any(map(_HEAD.match, lines)):
+    if any(map(_HEAD.match, whole_lines)):
         return "ppda"
+    # What a model prints must be read back as that model, whatever its backquoted names look like.
+    if all(map(_PRINTED_LINE.fullmatch, whole_lines)):
+        return suffix[1:] if suffix in (".pfa", ".ppda") else "pcfg"
     fields = [line.split() for line in lines]
     rules = [parts for parts in map(weight_first.split_rule, lines) if parts is not None]
     has_columns = _mostly([len(row) > 1 and bool(COLUMN_WEIGHT.fullmatch(row[0])) for row in fields])

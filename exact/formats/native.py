@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from exact.errors import FormatError, note
+from exact.errors import FormatError
 from exact.formats.reading import Options, Weights, excerpt, located
 from exact.models.automaton import Automaton, is_right_linear
 from exact.models.grammar import Grammar, Rule
@@ -65,11 +65,11 @@ class _File:
             kind = "an unknown directive" if text.startswith("%") else "not a rule `left -> right`"
             raise FormatError(f"{excerpt(text)} is {kind}. A title or comment must start with #", line=tokens[0].line)
         right: list[Token] = []
-        weight, line = None, tokens[arrow].line
+        left, weight, line = tokens[:arrow], None, tokens[arrow].line
         for token in [*tokens[arrow + 1 :], Token("|", "|", 0)]:
             if token.kind == "|":
                 self._first_line.setdefault(weight is not None, line)
-                yield _Alternative(tokens[:arrow], right, sympy.S.One if weight is None else weight, line)
+                yield _Alternative(left, right, sympy.S.One if weight is None else weight, line)
                 right, weight = [], None
             elif weight is not None:
                 raise unexpected(token, "| or the end of the line after a weight")
@@ -129,9 +129,10 @@ def _rewriting(text: str, options: Options) -> tuple[_File, list[Rule], str | No
             bare.setdefault(token.text, token.line)
     if bare:
         name, line = next(iter(bare.items()))
-        note(
-            f"{options.at(line)}{listed(bare)} {'has' if len(bare) == 1 else 'have'} no rules and so derive"
-            f"{'s' * (len(bare) == 1)} nothing. A word needs quotes, as in {Terminal(name)}"
+        options.note(
+            f"{listed(bare)} {'has' if len(bare) == 1 else 'have'} no rules and so derive"
+            f"{'s' * (len(bare) == 1)} nothing. A word needs quotes, as in {Terminal(name)}",
+            line,
         )
     start = file.start_names(1, options)
     return file, rules, start[0] if start else None

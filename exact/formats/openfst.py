@@ -36,7 +36,7 @@ def _has_output_labels(arcs: list[list[str]], options: Options) -> bool:
         return 5 in widths
     same = all(fields[2] == fields[3] for fields in arcs)
     if same and all(SIGNED_NUMBER.fullmatch(fields[3]) for fields in arcs):
-        note(f"{options.at()}the fourth column repeats the third, so it is read as an output label, not a weight")
+        options.note("the fourth column repeats the third, so it is read as an output label, not a weight")
     return same or not all(SIGNED_NUMBER.fullmatch(f[3]) or f[3].lower().startswith("inf") for f in arcs)
 
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import sympy
 
-from exact.errors import FormatError, LimitExceeded, ModelError, Undecided
+from exact.errors import FormatError, LimitExceeded, ModelError, Undecided, note
 from exact.models.formula_parser import NUMBER
 from exact.models.weights import as_weight
 
@@ -19,18 +19,23 @@ COLUMN_WEIGHT = re.compile(rf"[-+−]?{_PART}(?:/{_PART})?%?")
 
 @dataclass(frozen=True)
 class Options:
-    """`lexicon` and `symbols` are the name and text of a companion file."""
+    """`lexicon` and `symbols` are the name and text of a companion file. A `quiet` reading gives no notes."""
 
     source: str | None = None
     start: str | None = None
     epsilon: str | None = None
     lexicon: tuple[str, str] | None = None
     symbols: tuple[str, str] | None = None
+    quiet: bool = field(default=False, kw_only=True)
 
     def at(self, line: int | None = None) -> str:
         """A place, to begin a note with."""
         place = ", ".join(filter(None, (self.source, line and f"line {line}")))  # type: ignore[arg-type]
         return f"{place}: " if place else ""
+
+    def note(self, message: str, line: int | None = None) -> None:
+        if not self.quiet:
+            note(self.at(line) + message)
 
 
 @contextmanager

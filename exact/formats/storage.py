@@ -4,11 +4,13 @@ import codecs
 import gzip
 import io
 import os
+import re
 import secrets
 import shutil
 import sys
 import unicodedata
 import zlib
+from itertools import groupby
 from pathlib import Path
 
 from exact.budget import current_limits, enforce
@@ -23,6 +25,8 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+# Accents are neither ASCII nor letters, so every long run of them lies in one of these.
+_LONG_RUN_OF_SIGNS = re.compile(r"[^\x00-\x7f\w]{32,}")
 
 
 def source_name(path: PathLike) -> str:
@@ -71,7 +75,16 @@ def _decode(data: bytes, encoding: str | None, name: str) -> str:
 def cleaned(text: str) -> str:
     """With one kind of line end, composed accents, and no byte-order marks or DOS end-of-file mark."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
-    return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\ufeff", ""))
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _LONG_RUN_OF_SIGNS.sub(_accents_in_order, text.replace("\ufeff", "")))
+
+
+def _accents_in_order(run: re.Match[str]) -> str:
+    """An equivalent text, in Unicode's canonical order. `normalize` takes quadratic time to sort a run of accents."""
+    decomposed = "".join(unicodedata.normalize("NFD", character) for character in run[0])
+    groups = groupby(decomposed, key=lambda character: unicodedata.combining(character) > 0)
+    return "".join("".join(sorted(group, key=unicodedata.combining)) for _, group in groups)
 
 
 def write_text(path: PathLike, text: str) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import sympy
 
 from exact.algebra.graphs import reach
-from exact.errors import FormatError, note
+from exact.errors import FormatError
 from exact.formats.reading import Options
 from exact.models.grammar import Grammar, Rule
 from exact.models.symbols import EMPTY_SIGNS, Terminal
@@ -25,17 +25,17 @@ class Line(NamedTuple):
 def _without_comment(line: Line, defined: set[str], options: Options) -> list[str]:
     """# is a symbol if it stands last, or if nothing but nonterminals follow it; otherwise it starts a comment."""
     right = line.right
-    for k, symbol in enumerate(right):
-        if not symbol.startswith("#") or len(right) == 1:
-            continue
-        following = right[k + 1 :]
-        end = next((j for j, later in enumerate(following) if later.startswith("#")), len(following))
-        if (symbol != "#" and symbol not in defined) or not defined.issuperset(following[:end]):
-            if symbol == "#" and len(following) == 1:
-                note(f"{options.at(line.number)}`# {following[0]}` is read as a comment")
+    marks = [k for k, symbol in enumerate(right) if symbol.startswith("#")] if len(right) > 1 else []
+    is_noted = False
+    for k, end in zip(marks, [*marks[1:], len(right)]):
+        symbol = right[k]
+        if (symbol != "#" and symbol not in defined) or not defined.issuperset(right[k + 1 : end]):
+            if symbol == "#" and k == len(right) - 2:
+                options.note(f"`# {right[-1]}` is read as a comment", line.number)
             return right[:k]
-        if symbol not in defined:
-            note(f"{options.at(line.number)}# is read as a terminal here, not as the start of a comment")
+        if symbol not in defined and not is_noted:
+            is_noted = True
+            options.note("# is read as a terminal here, not as the start of a comment", line.number)
     return right
 
 
@@ -48,14 +48,14 @@ def rules_of(lines: list[Line], options: Options, defined: set[str] | None = Non
     in_quotes = sorted(word for word in words if len(word) > 2 and word[0] == word[-1] and word[0] in "'\"")
     quoted = len(in_quotes) == len(words)
     if in_quotes and not quoted:
-        note(f"{options.at()}not all words are quoted, so the quotes in {in_quotes[0]} are read as part of the word")
+        options.note(f"not all words are quoted, so the quotes in {in_quotes[0]} are read as part of the word")
     symbols = {word: Terminal(word[1:-1] if quoted else word) for word in words}
     rules = []
     for line, right in zip(lines, rights):
         rhs: list[str | Terminal] = [symbols.get(symbol, symbol) for symbol in right]
         # Treebanks tag punctuation with itself, and nobody means that as a unit cycle.
         if right == [line.lhs] and not any(map(str.isalnum, line.lhs)):
-            note(f"{options.at(line.number)}{line.lhs} -> {line.lhs} is read as a tag over a word")
+            options.note(f"{line.lhs} -> {line.lhs} is read as a tag over a word", line.number)
             rhs = [Terminal(line.lhs)]
         rules.append(Rule._unchecked((line.lhs, tuple(rhs)), line.weight))
     return rules
@@ -78,5 +78,5 @@ def grammar_of(rules: list[Rule], options: Options, usual_start: str | None = No
     above = (name for name in _USUAL_STARTS if leads(name, first) and (name == usual_start or not leads(first, name)))
     start = next(above, first)
     if start != first:
-        note(f"{options.at()}the start is taken to be {start}, not the first left side {first}; --start names another")
+        options.note(f"the start is taken to be {start}, not the first left side {first}; --start names another")
     return Grammar(rules, start)

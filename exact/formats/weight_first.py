@@ -1,11 +1,10 @@
 """`0.5 S -> A b`, genlm's `0.5: S -> A b`, and Johnson's `[weight [pseudocount]] S --> A b`."""
 
 import re
-import warnings
 
 import sympy
 
-from exact.errors import FormatError, note
+from exact.errors import FormatError
 from exact.formats.reading import COLUMN_WEIGHT, Options, Weights, data_lines, excerpt
 from exact.formats.rounding import Rounder
 from exact.formats.unquoted import Line, grammar_of, rules_of
@@ -59,7 +58,7 @@ def read(text: str, options: Options) -> Grammar:
         cause = f"unknown format: every rule ends like {lines[0].right[-1]}, but a weight goes first, or last in [ ]"
         raise FormatError(cause, line=lines[0].number)
     if bar := next((line for line in lines if "|" in line.right[1:-1]), None):
-        note(f"{options.at(bar.number)}| is read as a symbol: this format has one rule on each line")
+        options.note("| is read as a symbol: this format has one rule on each line", bar.number)
     return grammar_of(rules_of(lines, options), options, "S" if colons else None)
 
 
@@ -77,8 +76,7 @@ def write(model: Rewriting, rounder: Rounder, style: str) -> str:
         right = " ".join(symbol.name if isinstance(symbol, Terminal) else symbol for symbol in rule.rhs)
         lines.append(_STYLES[style].format(rounder.decimal(rule.weight), rule.lhs, right).rstrip())
     text = "\n".join(lines)
-    with warnings.catch_warnings(action="ignore"):
-        back = read(text, Options(start=model.start))
+    back = read(text, Options(start=model.start, quiet=True))
     if lost := {rule._fields for rule in model.rules} - {rule._fields for rule in back.rules}:
         rule = next(rule for rule in model.rules if rule._fields in lost)
         raise FormatError(f"the rule {rule} would be read back as another; use the format pcfg")
