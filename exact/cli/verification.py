@@ -14,7 +14,7 @@ from exact.cli.options import Settings, with_settings
 from exact.cli.strings import lines_of
 from exact.formats.storage import source_name
 from exact.models.symbols import Namer
-from exact.verification import certificates, claims
+from exact.verification import certificates, checker, claims
 from exact.verification import fixtures as stored
 from exact.verification.documents import json_text
 from exact.verification.generators import KINDS, hard_models
@@ -28,6 +28,15 @@ def _outcome(result: claims.ClaimResult) -> str:
     if result.erratum and result.status != UNDECIDED:
         return "wrong, a known erratum" if result.passed else f"FAILED: marked as an erratum, but {wording}"
     return "WRONG" if result.status == WRONG else wording
+
+
+def _explained(result: claims.ClaimResult, digits: int) -> str:
+    """The outcome, then the reason and the true value, where there are any."""
+    lines = [_outcome(result), *filter(None, [result.reason])]
+    if result.status != EXACT and result.value is not None:
+        value = result.value.tolist() if isinstance(result.value, sympy.MatrixBase) else result.value
+        lines.append(f"true value: {layout.inline(value, digits)}")
+    return "\n".join(line.replace("\n", "\n    ") for line in lines)
 
 
 def _jsonable(value: Any, digits: int) -> Any:
@@ -62,21 +71,8 @@ def check(settings: Settings, files: tuple[str, ...]) -> int:
     def screen(file: str) -> str:
         rows = [["where", "quantity", "printed", "result"]]
         for result in by_file[file]:
-            value = result.value.tolist() if isinstance(result.value, sympy.MatrixBase) else result.value
-            truth = (
-                ""
-                if result.status == EXACT
-                else "\n  " + (result.reason or f"true value: {layout.inline(value, digits)}")
-            )
             printed = layout.abbreviated(str(result.printed).replace("'", ""), 44)
-            rows.append(
-                [
-                    result.where,
-                    result.quantity,
-                    printed,
-                    _outcome(result) + truth.replace("\n", "\n  ").replace("\n  ", "\n", 1),
-                ]
-            )
+            rows.append([result.where, result.quantity, printed, _explained(result, digits)])
         return f"{source_name(file)}\n{layout.table(rows)}"
 
     tally = "; ".join(f"{count} {outcome}" for outcome, count in Counter(map(_outcome, results)).items())
@@ -108,9 +104,7 @@ def certify(settings: Settings, file: str) -> None:
 def verify(settings: Settings, file: str) -> int:
     """Check a certificate, solving nothing."""
     found = certificates.verify(file)
-    settings.show(
-        lambda: vars(found), lambda: f"verified: {', '.join(found.claims)}" if found else f"rejected: {found.reason}"
-    )
+    settings.show(lambda: vars(found), lambda: checker.report(found.values) if found else f"rejected: {found.reason}")
     return 0 if found else 1
 
 

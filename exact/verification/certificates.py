@@ -1,7 +1,8 @@
 """Find the witnesses that `checker.py` needs. The checker's own equations are used, so that the two number alike."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from copy import deepcopy
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import inf
 from typing import Any
@@ -23,16 +24,24 @@ from exact.models.automaton import has_backoff
 from exact.models.model import Model
 from exact.progress import announce
 from exact.verification import checker
-from exact.verification.documents import json_text, load
+from exact.verification.documents import RepeatedKey, check_version, json_text, of_kind
 
 
 @dataclass(frozen=True)
 class Verification:
-    """True if the certificate proves all its claims. `claims` names them, and `reason` says why not."""
+    """True if the certificate proves all its claims. `claims` names them, and `reason` says why not.
+
+    `values` has what each claim says, as the certificate writes it: a proved claim may be that `consistent` is false.
+    """
 
     valid: bool
     claims: tuple[str, ...] = ()
     reason: str = ""
+    values: dict[str, Any] = field(default_factory=dict, compare=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Pickles from earlier releases have no values.
+        vars(self).update({"values": {}} | state)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -41,9 +50,16 @@ class Verification:
 def verify(certificate: PathLike | Mapping[str, Any]) -> Verification:
     """Check a certificate, or its file, without solving anything. Raises `FormatError` if it is none, or too new."""
     try:
-        return Verification(True, tuple(checker.verify(load(certificate, checker.FORMAT, checker.VERSION))))
+        document, source = of_kind(certificate, checker.FORMAT)
+        # A version of the wrong type is left for the checker to reject.
+        if "format_version" not in document or type(document["format_version"]) is int:
+            check_version(document.get("format_version"), checker.VERSION, source)
+        values = checker.verify(document)
+    except RepeatedKey as error:
+        return Verification(False, reason=error.cause)
     except checker.Rejected as error:
         return Verification(False, reason=str(error))
+    return Verification(True, tuple(values), values=deepcopy(values))
 
 
 def certify(model: Model, *, path: PathLike | None = None) -> dict[str, Any]:

@@ -6,6 +6,11 @@ from typing import Any
 
 from exact.errors import FormatError
 from exact.formats.storage import PathLike, read_text, source_name
+from exact.verification import checker
+
+
+class RepeatedKey(FormatError):
+    """An object has a key twice, so that readers may disagree on its value."""
 
 
 def json_text(document: Any) -> str:
@@ -23,17 +28,25 @@ def check_version(version: Any, newest: int, source: str | None) -> None:
 
 
 def load(given: PathLike | Mapping[str, Any], kind: str, newest: int) -> dict[str, Any]:
-    """A document of this kind, from a file or as it is."""
+    """A document of this kind and of a version that can be read, from a file or as it is."""
+    document, source = of_kind(given, kind)
+    check_version(document.get("format_version"), newest, source)
+    return document
+
+
+def of_kind(given: PathLike | Mapping[str, Any], kind: str) -> tuple[dict[str, Any], str | None]:
+    """A document of this kind, of any version, and the name of its file."""
     source, document = None, given
     if not isinstance(given, Mapping):
         source = source_name(given)
         try:
-            document = json.loads(read_text(given).lstrip("\ufeff"))
+            document = json.loads(read_text(given).lstrip("\ufeff"), object_pairs_hook=checker.unique_keys)
+        except checker.Rejected as error:
+            raise RepeatedKey(str(error), source) from None
         except (ValueError, RecursionError) as error:
             raise FormatError(
                 f"not valid JSON: {getattr(error, 'msg', error)}", source, getattr(error, "lineno", None)
             ) from None
     if not isinstance(document, Mapping) or document.get("format") != kind:
         raise FormatError(f'this is not an {kind} file: it lacks "format": "{kind}"', source)
-    check_version(document.get("format_version"), newest, source)
-    return dict(document)
+    return dict(document), source
