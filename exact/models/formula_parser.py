@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import sympy
@@ -13,21 +13,22 @@ from exact.algebra.to_sympy import exact_power, rational, to_sympy
 from exact.budget import enforce
 from exact.errors import FormatError, LimitExceeded
 
-NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_TOKEN = re.compile(rf"\s*({NUMBER}|[^\W\d]\w*|\*\*|[<>!]=|\S)")
+# A run of digits is never given back, so a failed match takes linear time.
+NUMBER = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
+_TOKEN = re.compile(rf"{NUMBER}|[^\W\d]\w*|\*\*|[<>!]=|\S")
 _PLAIN = re.compile(rf"({NUMBER})(?:/({NUMBER}))?")
 _IS_NUMBER = re.compile(NUMBER).fullmatch
 _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_VULGAR = re.compile("[0-9]*[¼-¾⅐-⅞]")
+_VULGAR = re.compile("(?<![0-9])[0-9]*+[¼-¾⅐-⅞]")
 _TYPESET = str.maketrans({"−": "-", "–": "-", "‐": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "⁄": "/", "∕": "/"})
-_RELATIONS = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge, "=": sympy.Eq, "!=": sympy.Ne}
+RELATIONS = {"<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge, "=": sympy.Eq, "!=": sympy.Ne}
 _LOGARITHMS = {"log": sympy.E, "ln": sympy.E, "log2": 2, "log10": 10}
 _DIGITS_PER_BIT = 0.30103
 # SymPy tries to factor a radicand, so it gets this fraction of the limit on digits.
 _RADICAND_SHARE = 250
 
 
-class _Parsed(NamedTuple):
+class Parsed(NamedTuple):
     """An expression, with bounds on its degree in the parameters and on the digits of its numbers."""
 
     expr: sympy.Expr
@@ -48,10 +49,15 @@ def decimal_fraction(text: str) -> fmpq:
 
 def _typed(text: str) -> str:
     """The keyboard spelling of what a word processor or a PDF makes of a formula."""
-    if re.fullmatch(r"\s*[0-9]+,[0-9]+([eE][-+]?[0-9]+)?\s*%?\s*", text):
+    if re.fullmatch(r"\s*[0-9]+,[0-9]+([eE][-+]?[0-9]+)?\s*+%?\s*", text):
         if re.fullmatch(r"\s*[1-9][0-9]{0,2},[0-9]{3}\s*", text):
             raise FormatError(f"the comma in {text.strip()} may mark thousands or decimals: drop it, or use a point")
         return text.replace(",", ".")
+    return ascii_signs(text)
+
+
+def ascii_signs(text: str) -> str:
+    """With superscripts, vulgar fractions and typeset operators as a keyboard has them."""
     if text.isascii():
         return text
 
@@ -68,28 +74,36 @@ def parse_formula(text: str, *, printed: bool = False) -> sympy.Expr:
     if (plain := _PLAIN.fullmatch(text)) is not None:
         divisor = decimal_fraction(plain[2] or "1")
         if not divisor:
-            raise FormatError(f"division by zero in {_excerpt(text)}")
+            raise FormatError(f"division by zero in {quoted(text)}")
         return rational(decimal_fraction(plain[1]) / divisor)
     try:
-        return _Parser(_typed(text), printed).whole()
+        typed = _typed(text)
+        return Parser(typed, tokens_of(typed), printed).whole()
     except RecursionError:
         raise LimitExceeded("a formula is nested too deeply for Python's recursion limit") from None
 
 
-def _excerpt(text: str) -> str:
+def tokens_of(text: str) -> Iterator[str]:
+    return (match[0] for match in _TOKEN.finditer(text))
+
+
+def quoted(text: str) -> str:
+    """The start of a text, for a message."""
     text = " ".join(text.split())
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
-class _Parser:
-    def __init__(self, text: str, printed: bool) -> None:
+class Parser:
+    """Recursive descent over the tokens of `text`, which itself is used only in messages."""
+
+    def __init__(self, text: str, tokens: Iterator[str], printed: bool) -> None:
         self._text, self._printed = text, printed
-        self._tokens = (match[1] for match in _TOKEN.finditer(text.strip()))
+        self._tokens = tokens
         self._next = next(self._tokens, "")
         self._depth = 0
 
     def _fail(self, cause: str) -> FormatError:
-        return FormatError(f"{cause} in {_excerpt(self._text)}")
+        return FormatError(f"{cause} in {quoted(self._text)}")
 
     def _take(self, *options: str) -> str:
         """The next token; or, given options, the empty string unless it is one of them."""
@@ -116,16 +130,16 @@ class _Parser:
         enforce("exponent", int(digits), "a number would have {} digits")
         return degree, digits
 
-    def _sum(self) -> _Parsed:
+    def _sum(self) -> Parsed:
         terms = [self._product(False)]
         digits = terms[0].digits
         while sign := self._take("+", "-"):
             terms.append(self._product(sign == "-"))
             digits = self._checked(0, digits + terms[-1].digits / 64)[1]
         digits = max(term.digits for term in terms)
-        return _Parsed(sympy.Add(*(term.expr for term in terms)), max(term.degree for term in terms), digits)
+        return Parsed(sympy.Add(*(term.expr for term in terms)), max(term.degree for term in terms), digits)
 
-    def _product(self, negated: bool) -> _Parsed:
+    def _product(self, negated: bool) -> Parsed:
         """All factors are multiplied at once, so that SymPy builds what it would print this way."""
         factors, degree, digits, operator = [], 0, 0.0, "*"
         while operator:
@@ -134,15 +148,19 @@ class _Parser:
             factor = self._power()
             degree, digits = self._checked(degree + factor.degree, digits + factor.digits)
             factors.append(factor.expr if operator == "*" else self._inverse(factor.expr))
-            operator = self._take("*", "/")
-        return _Parsed(sympy.Mul(*factors, *([-1] if negated else [])), degree, digits)
+            operator = self._operator(operator)
+        return Parsed(sympy.Mul(*factors, *([-1] if negated else [])), degree, digits)
+
+    def _operator(self, previous: str) -> str:
+        """What joins the next factor to the last, which was joined by `previous`; empty where the product ends."""
+        return self._take("*", "/")
 
     def _inverse(self, divisor: sympy.Expr) -> sympy.Expr:
         if divisor == 0:
             raise self._fail("division by zero")
         return sympy.Pow(divisor, -1)
 
-    def _power(self) -> _Parsed:
+    def _power(self) -> Parsed:
         self._depth += 1
         enforce("nesting", self._depth, "a formula is nested {} levels deep or more")
         result = self._atom()
@@ -154,7 +172,7 @@ class _Parser:
         self._depth -= 1
         return result
 
-    def _raised(self, base: _Parsed, exponent: sympy.Expr) -> _Parsed:
+    def _raised(self, base: Parsed, exponent: sympy.Expr) -> Parsed:
         if not exponent.is_Rational:
             raise self._fail("an exponent that is not a whole number or a fraction")
         size = -(-abs(exponent.p) // exponent.q)
@@ -171,9 +189,9 @@ class _Parser:
                 raise self._fail("a root of a parameter other than its square root")
             if base.expr.is_Rational and base.expr < 0:
                 raise self._fail("a root of a negative number")
-        return _Parsed(exact_power(base.expr, exponent), *sizes)
+        return Parsed(exact_power(base.expr, exponent), *sizes)
 
-    def _atom(self) -> _Parsed:
+    def _atom(self) -> Parsed:
         token = self._take()
         if token == "(":
             inner = self._sum()
@@ -183,7 +201,7 @@ class _Parser:
             return self._raised(self._power(), sympy.S.Half)
         if _IS_NUMBER(token):
             value = decimal_fraction(token)
-            return _Parsed(rational(value), 0, max(value.height_bits() - 1, 1) * _DIGITS_PER_BIT)
+            return Parsed(rational(value), 0, max(value.height_bits() - 1, 1) * _DIGITS_PER_BIT)
         if not token or not (token[0].isalpha() or token[0] == "_"):
             raise self._fail(f"unexpected {token!r}" if token else "a missing number")
         if self._take("("):
@@ -191,11 +209,11 @@ class _Parser:
             self._expect(")")
             return result
         if self._printed and token in ("oo", "inf", "infinity"):
-            return _Parsed(sympy.oo)
-        return _Parsed(sympy.Symbol(token), 1)
+            return Parsed(sympy.oo)
+        return Parsed(sympy.Symbol(token), 1)
 
-    def _call(self, name: str) -> _Parsed:
-        functions: dict[str, Callable[[], _Parsed]] = {
+    def _call(self, name: str) -> Parsed:
+        functions: dict[str, Callable[[], Parsed]] = {
             "sqrt": lambda: self._raised(self._sum(), sympy.S.Half),
             "root": self._root,
             "exp": self._exponential,
@@ -211,14 +229,14 @@ class _Parser:
             raise self._fail(f"an unknown function {name[:20]!r} (there are sqrt, root, exp and cases)")
         return functions[name]()
 
-    def _exponential(self) -> _Parsed:
+    def _exponential(self) -> Parsed:
         exponent = self._sum().expr
         if not exponent.is_Rational:
             raise self._fail("exp of something other than a decimal or a fraction")
         enforce("exponent", abs(exponent.p) // exponent.q, "an exponent is {}")
-        return _Parsed(sympy.exp(exponent), 0, abs(exponent.p) // exponent.q / 2.3 + 1)
+        return Parsed(sympy.exp(exponent), 0, abs(exponent.p) // exponent.q / 2.3 + 1)
 
-    def _root(self) -> _Parsed:
+    def _root(self) -> Parsed:
         inner = self._sum()
         self._expect(",")
         index = self._sum().expr
@@ -228,7 +246,7 @@ class _Parser:
         roots = real_roots(polynomial) if polynomial else []
         if not index.is_Integer or not 0 <= index < len(roots):
             raise self._fail(f"a polynomial with {len(roots)} real roots, counted from 0, lacks the root asked for")
-        return _Parsed(to_sympy(roots[int(index)]), 0, inner.digits / max(inner.degree, 1))
+        return Parsed(to_sympy(roots[int(index)]), 0, inner.digits / max(inner.degree, 1))
 
     def _polynomial(self, expr: sympy.Expr) -> fmpq_poly:
         if expr.is_Rational or expr == sympy.Symbol("x"):
@@ -242,30 +260,30 @@ class _Parser:
             result = result + other if expr.is_Add else result * other
         return result
 
-    def _cases(self) -> _Parsed:
+    def _cases(self) -> Parsed:
         """cases(condition: value, ..., last value)"""
-        pieces: list[tuple[_Parsed, sympy.Basic]] = []
+        pieces: list[tuple[Parsed, sympy.Basic]] = []
         while not pieces or (pieces[-1][1] is not sympy.true and self._take(",")):
             first = self._sum()
-            if self._next in _RELATIONS:
+            if self._next in RELATIONS:
                 condition = self._condition(first.expr)
                 self._expect(":")
                 pieces.append((self._sum(), condition))
             else:
                 pieces.append((first, sympy.true))
         expr = sympy.Piecewise(*((piece.expr, condition) for piece, condition in pieces), evaluate=False)
-        return _Parsed(expr, max(piece.degree for piece, _ in pieces), max(piece.digits for piece, _ in pieces))
+        return Parsed(expr, max(piece.degree for piece, _ in pieces), max(piece.digits for piece, _ in pieces))
 
     def _condition(self, left: sympy.Expr) -> sympy.Basic:
         """Relations joined by `and`, and those groups by `or`."""
         groups: list[list[sympy.Basic]] = [[]]
         while True:
-            relation = self._take(*_RELATIONS)
+            relation = self._take(*RELATIONS)
             if not relation:
                 raise self._fail("a condition without < <= = != >= or >")
             right = self._sum().expr
-            groups[-1].append(_RELATIONS[relation](left, right, evaluate=False))
-            if self._next in _RELATIONS:
+            groups[-1].append(RELATIONS[relation](left, right, evaluate=False))
+            if self._next in RELATIONS:
                 left = right
                 continue
             joint = self._take("and", "or")

@@ -113,3 +113,9 @@ def test_accepted_weights_round_trip(text):
     except ExactError:
         return
     assert parse(str(grammar)) == grammar
+
+
+@pytest.mark.parametrize("text", ["{0}/{0} + ?", "{0}é½?", "1,1{1}?", "1{1}?"])
+def test_long_runs_do_not_make_the_patterns_backtrack(text):
+    with pytest.raises(FormatError, match="unexpected"):
+        weight(text.format("1" * 50_000, " " * 100_000))
