@@ -6,32 +6,52 @@ import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate, pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 
 from exact.analysis.catalogue import QUANTITIES, check_options, measure
-from exact.analysis.questions import require_count
+from exact.analysis.consistency import REGIMES
+from exact.analysis.matrices import generating_functions
+from exact.analysis.questions import parameters_of, require_count
 from exact.budget import enforce
 from exact.errors import FormatError, LimitExceeded, ModelError, Undecided
 from exact.formats.files import parse, read
 from exact.formats.reading import located
 from exact.formats.storage import PathLike, cleaned, read_text, source_name
 from exact.formats.treebank import read_treebank
-from exact.models.model import Model
+from exact.models.model import Model, substitute
+from exact.models.symbols import Namer
+from exact.models.weights import as_number
 from exact.progress import announce
 from exact.studies.regions import consistency_region, models_in
 from exact.studies.tuning import NotReached, tune
 from exact.transforms.automata import fit_automaton, fit_ngram
 from exact.verification.documents import check_version
-from exact.verification.judging import UNDECIDED, WRONG, judge, select
+from exact.verification.entries import select
+from exact.verification.judging import Subject, judge
+from exact.verification.printed_formulas import read_value
+from exact.verification.printed_tokens import Vocabulary
+from exact.verification.verdicts import UNDECIDED, WRONG, Verdict
 
 VERSION = 1
 _OWN_KEYS = {"model", "quantity", "printed", "where", "erratum", "entry", "power", "set", "arguments"}
 _READ_OPTIONS = {"format", "start", "encoding", "epsilon"}
 _TREEBANK_OPTIONS = {"parents", "strip", "tags"}
 _FLAGS = {"conditional", "subcritical", "restrict", "assume_unambiguous"}
+_EXTREMES = {"min", "minimum", "max", "maximum"}
+_CLAIM_HEADER = re.compile(r"^[ \t]*+\[\[[ \t]*+claim[ \t]*+\]\]", re.MULTILINE)
+
+Assignment = dict[sympy.Symbol, sympy.Expr]
+
+
+class _Loaded(NamedTuple):
+    """A model, and the values that its own `set` gave to parameters."""
+
+    model: Model
+    assigned: Assignment
 
 
 def _weights(fit: Callable[..., Model]) -> Callable[..., Any]:
@@ -64,7 +84,10 @@ _CLAIMABLE: dict[str, Callable[..., Any]] = QUANTITIES | {
 
 @dataclass(frozen=True)
 class ClaimResult:
-    """`status` is "exact", "rounded" (right to the printed digits), "wrong" or "undecided". `value` is the true one."""
+    """`status` is "exact", "rounded" (right to the printed digits), "wrong" or "undecided". `value` is the true one.
+
+    `reason` explains a status that needs it, and is otherwise empty.
+    """
 
     quantity: str
     where: str
@@ -98,9 +121,7 @@ def check(path: PathLike) -> list[ClaimResult]:
             raise FormatError("[models] must be a table")
     folder = Path(os.fspath(path)).parent
     named = cache(lambda name: _load(models.get(name, name), folder))
-    lines = [
-        text.count("\n", 0, match.end()) + 1 for match in re.finditer(r"^[ \t]*\[\[\s*claim\s*\]\]", text, re.MULTILINE)
-    ]
+    lines = _claim_lines(text)
     results = []
     for k, claim in enumerate(claims):
         announce("checking claims", k, len(claims))
@@ -114,12 +135,17 @@ def check(path: PathLike) -> list[ClaimResult]:
     return results
 
 
+def _claim_lines(text: str) -> list[int]:
+    starts = [0, *(match.start() for match in _CLAIM_HEADER.finditer(text))]
+    return [1 + breaks for breaks in accumulate(text.count("\n", *span) for span in pairwise(starts))]
+
+
 def _refuse_unknown(table: dict[str, Any], known: set[str], what: str) -> None:
     if unknown := sorted(table.keys() - known):
         raise FormatError(f"{what} has an unknown key {unknown[0]!r}; the keys are {', '.join(sorted(known))}")
 
 
-def _load(entry: Any, folder: Path) -> Model:
+def _load(entry: Any, folder: Path) -> _Loaded:
     table = {"path": entry} if isinstance(entry, str) else entry
     if not isinstance(table, dict) or not isinstance(table.get("path", table.get("text")), str):
         raise FormatError("a claim needs a model: a file, a name from [models], or a table with a path or a text")
@@ -132,21 +158,23 @@ def _load(entry: Any, folder: Path) -> Model:
         raise FormatError(f"the options {', '.join(options)} do not fit this model") from None
     except FormatError as error:
         raise FormatError(f"in its model: {error}") from None
-    loaded: Model = _at(model, table.get("set", {}), strict=True)
-    return loaded
+    assigned = _assignment(table)
+    return _Loaded(model.subs(assigned) if assigned else model, assigned)
 
 
-def _at(model: Any, values: Any, *, strict: bool) -> Any:
+def _assignment(table: dict[str, Any]) -> Assignment:
+    values = table.get("set", {})
     if not isinstance(values, dict):
         raise FormatError('`set` must be a table, as in set = { p = "1/3" }')
-    if not isinstance(model, Model) or not values:
-        return model
-    return model.subs(
-        {name: value for name, value in values.items() if strict or sympy.Symbol(name) in model.parameters}
-    )
+    return {sympy.Symbol(name): as_number(value) for name, value in values.items()}
 
 
-def _arguments(claim: dict[str, Any], model_of: Callable[[Any], Model]) -> dict[str, Any]:
+def _at(model: Model, assigned: Assignment) -> Model:
+    own = {symbol: assigned[symbol] for symbol in model.parameters if symbol in assigned}
+    return model.subs(own) if own else model
+
+
+def _arguments(claim: dict[str, Any]) -> dict[str, Any]:
     if not isinstance(claim.get("arguments", {}), dict):
         raise FormatError("`arguments` must be a table")
     options = {name: value for name, value in claim.items() if name not in _OWN_KEYS}
@@ -155,40 +183,61 @@ def _arguments(claim: dict[str, Any], model_of: Callable[[Any], Model]) -> dict[
         expected = bool if name in _FLAGS else str | list if name == "words" else str | int | dict
         if not isinstance(value, expected):
             raise FormatError(f"{value!r} is not a value for {name!r}")
-    return options | ({"automaton": model_of(options["automaton"])} if "automaton" in options else {})
+    return options
 
 
-def _result(claim: dict[str, Any], model_of: Callable[[Any], Model]) -> ClaimResult:
+def _meanings(loaded: list[_Loaded], assigned: Assignment) -> dict[str, sympy.Expr]:
+    """What each parameter stands for after the `set` of its model, and then that of the claim."""
+    free = parameters_of(*(entry.model for entry in loaded))
+    _refuse_unknown({symbol.name: value for symbol, value in assigned.items()}, set(map(str, free)), "`set`")
+    earlier = {symbol: value for entry in reversed(loaded) for symbol, value in entry.assigned.items()}
+    earlier |= {symbol: symbol for symbol in free}
+    introduced = {symbol.name: symbol for value in assigned.values() for symbol in value.free_symbols}
+    return introduced | {symbol.name: substitute(value, assigned) for symbol, value in earlier.items()}
+
+
+def _vocabulary(name: str, model: Model, options: dict[str, Any], meanings: dict[str, sympy.Expr]) -> Vocabulary:
+    """The parameters, and the symbols that the quantity itself brings."""
+    namer = Namer(map(str, model.parameters))
+    if name == "characteristic_polynomial":
+        return Vocabulary(meanings, sympy.Symbol(str(options.get("variable") or namer.fresh("x"))))
+    own = list(REGIMES.values()) if name == "regime" else []
+    if name in ("generating_functions", "level_generating_function"):
+        own = [namer.fresh(f"s{k + 1}") for k in range(len(generating_functions(model)))]
+    return Vocabulary(meanings | {word: sympy.Symbol(word) for word in own})
+
+
+def _result(claim: dict[str, Any], load: Callable[[Any], _Loaded]) -> ClaimResult:
     name = claim.get("quantity")
     if not isinstance(name, str) or name not in _CLAIMABLE:
         raise FormatError(f"unknown quantity {name!r}; the quantities are {', '.join(sorted(_CLAIMABLE))}")
     if "printed" not in claim:
         raise FormatError("a claim needs `printed`, the value as it is printed")
-    model, options, values = model_of(claim["model"]), _arguments(claim, model_of), claim.get("set", {})
-    known = {str(symbol) for given in models_in(model, options) for symbol in given.parameters}
-    model, options = (
-        _at(model, values, strict=False),
-        {key: _at(given, values, strict=False) for key, given in options.items()},
-    )
-    _refuse_unknown(values, known, "`set`")
+    loaded, options, assigned = [load(claim["model"])], _arguments(claim), _assignment(claim)
+    if "automaton" in options:
+        loaded.append(load(options["automaton"]))
+        options["automaton"] = _at(loaded[-1].model, assigned)
+    meanings, model = _meanings(loaded, assigned), _at(loaded[0].model, assigned)
     try:
         check_options([_CLAIMABLE[name]], options)
     except ModelError as error:
         raise FormatError(f"{name} {str(error).partition(' ')[2]}") from None
-    value, reason = None, ""
+    value = None
     try:
+        if isinstance(options.get("target"), str) and options["target"] not in _EXTREMES:
+            options["target"] = read_value(options["target"], Vocabulary(meanings)).expr
         value = measure(_CLAIMABLE[name], model, options)
         if "power" in claim:
-            if not isinstance(value, sympy.MatrixBase):
+            if not isinstance(value, sympy.MatrixBase) or not value.is_square:
                 raise FormatError("`power` goes with a square matrix")
             enforce("weight_degree", require_count(claim["power"], "power"), "a matrix is raised to the power {}")
             value = value ** claim["power"]
-        entry = claim.get("entry", [])
+        vocabulary, entry = _vocabulary(name, model, options, meanings), claim.get("entry", [])
         for key in entry if isinstance(entry, list) else [entry]:
-            value = select(value, key)
-        status = judge(claim["printed"], value, models_in(model, options))
+            [value] = select(value, [key], vocabulary)
+        subject = Subject(models_in(model, options), vocabulary, options.get("subcritical", False), name == "tune")
+        verdict = judge(claim["printed"], value, subject)
     except (Undecided, LimitExceeded) as error:
-        status, reason = UNDECIDED, str(error)
-    return ClaimResult(
-        name, str(claim.get("where", "")), claim["printed"], status, value, bool(claim.get("erratum")), reason
-    )
+        verdict = Verdict(UNDECIDED, str(error))
+    where, erratum = str(claim.get("where", "")), bool(claim.get("erratum"))
+    return ClaimResult(name, where, claim["printed"], verdict.status, value, erratum, verdict.reason)
