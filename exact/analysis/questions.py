@@ -11,11 +11,12 @@ from typing import Any
 import sympy
 from flint import fmpq
 
-from exact.algebra.branching import Case, OutOfRange, explore
+from exact.algebra.branching import Case, OutOfRange, Region, explore
 from exact.algebra.comparison import compare
 from exact.algebra.conditions import condition
 from exact.algebra.from_sympy import from_sympy
 from exact.algebra.line import POSITIVE, Line
+from exact.algebra.log_relations import cancelled
 from exact.algebra.logarithms import LogSum
 from exact.algebra.numberfield import degree_of
 from exact.algebra.signs import require_defined, satisfied
@@ -73,7 +74,7 @@ def ask(kernel: Kernel, model: Model, *arguments: Any, subcritical: bool = False
     unit = logarithm_base(base)
     parameters = parameters_of(model, *arguments)
     if not parameters:
-        return _publish(kernel(model, *arguments), unit)
+        return _publish(kernel(model, *arguments), unit, {})
     cases = cases_of(kernel, model, *arguments, subcritical=subcritical)
     cases = [case for case in cases if type(case.outcome) is not OutOfRange]
     if all(isinstance(case.outcome, ModelError | Undecided) for case in cases):
@@ -82,7 +83,8 @@ def ask(kernel: Kernel, model: Model, *arguments: Any, subcritical: bool = False
         # Signs of square roots fork both ways, so a divergent case can be left over.
         cases = [case for case in cases if not _diverges(case.outcome)] or cases
     recipe = Recipe(ask, kernel, (model, *arguments), base, parameters)
-    answers = [None if isinstance(case.outcome, Exception) else _publish(case.outcome, unit) for case in cases]
+    simpler = _simpler_logarithms(cases)
+    answers = [None if isinstance(case.outcome, Exception) else _publish(case.outcome, unit, simpler) for case in cases]
     shapes = [answer for answer in answers if answer is not None] or [_shape(recipe, cases)]
     assembler = _Assembler(cases, recipe)
     if isinstance(shapes[0], dict):
@@ -93,16 +95,31 @@ def ask(kernel: Kernel, model: Model, *arguments: Any, subcritical: bool = False
     return assembler(answers)
 
 
-def _values(outcome: Any) -> Iterator[Any]:
-    """Everything in a kernel's result."""
+def _entries(outcome: Any) -> Iterator[Any]:
     if isinstance(outcome, dict | list):
-        yield from (
-            value for part in (outcome.values() if isinstance(outcome, dict) else outcome) for value in _values(part)
-        )
-    elif isinstance(outcome, LogSum):
-        yield from [INFINITY] if outcome.infinite else (part for term in outcome.terms for part in term)
+        for part in outcome.values() if isinstance(outcome, dict) else outcome:
+            yield from _entries(part)
     else:
         yield outcome
+
+
+def _values(outcome: Any) -> Iterator[Any]:
+    """Everything in a kernel's result."""
+    for entry in _entries(outcome):
+        if isinstance(entry, LogSum):
+            yield from [INFINITY] if entry.infinite else (part for term in entry.terms for part in term)
+        else:
+            yield entry
+
+
+def _simpler_logarithms(cases: list[Case]) -> dict[LogSum, LogSum]:
+    """Each sum is simplified once for all the cases that have it, so that they still share one piece."""
+    regions: dict[LogSum, list[Region]] = {}
+    for case in cases:
+        for entry in _entries(case.outcome):
+            if isinstance(entry, LogSum) and not entry.infinite:
+                regions.setdefault(entry, []).append(case.path[-1].region)
+    return {logs: cancelled(logs, where) for logs, where in regions.items()}
 
 
 def _diverges(outcome: Any) -> bool:
@@ -161,13 +178,13 @@ class _Assembler:
         return sympy.Piecewise(*zip(groups, self._conditions[layout]), evaluate=False)
 
 
-def _publish(result: Any, base: Value) -> Any:
+def _publish(result: Any, base: Value, simpler: dict[LogSum, LogSum]) -> Any:
     if isinstance(result, dict):
-        return {key: rational(value) if type(value) is fmpq else _publish(value, base) for key, value in result.items()}
+        return {key: rational(x) if type(x) is fmpq else _publish(x, base, simpler) for key, x in result.items()}
     if isinstance(result, list):
-        return [_publish(value, base) for value in result]
+        return [_publish(value, base, simpler) for value in result]
     if isinstance(result, LogSum):
-        return logarithms(result, base)
+        return logarithms(simpler.get(result, result) if simpler else result, base)
     return result if isinstance(result, sympy.Basic) else to_sympy(result)
 
 
