@@ -2,33 +2,42 @@
 
 Dividing by one coefficient and differentiating removes one logarithm, and the last step is a polynomial. By Rolle's
 theorem the zeros of each step cut the interval into pieces on which the step before has at most one zero.
+
+The logarithms need not be independent. If they cancel, some step has the derivative zero, and one value settles it.
 """
 
 from __future__ import annotations
 
+import operator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import reduce
 from itertools import pairwise
 
 import sympy
 from flint import arb, fmpq, fmpq_poly
 
-from exact.algebra.balls import FIRST_PRECISION, precision, working_bits
-from exact.algebra.branching import OutOfRange, explore
+from exact.algebra.balls import FIRST_PRECISION, endpoints, precision, working_bits
+from exact.algebra.branching import Case, OutOfRange, explore
 from exact.algebra.certified import CertifiedReal
-from exact.algebra.comparison import compare, is_infinite
+from exact.algebra.comparison import compare
 from exact.algebra.formulas import Formula
 from exact.algebra.from_sympy import Converter
-from exact.algebra.line import Cell, norm, number_sign
+from exact.algebra.line import Cell, Line, norm, number_sign
 from exact.algebra.numberfield import real_roots
 from exact.algebra.reals import Real, enclose
 from exact.algebra.relations import guess_polynomial
+from exact.algebra.series import Series, TooShort, expansion
 from exact.algebra.to_sympy import to_sympy
 from exact.algebra.values import ONE, ZERO, NoClosedForm, Value, accumulate
 from exact.errors import Undecided
 
-_MOST_STEPS = 12
-_MOST_OPERATIONS = 60
+_MOST_STEPS = 16
+_MOST_POWER = 8
+_DEPTHS = 2, 4, 8, 16, 32, 64, 128
 _TRANSCENDENTAL = sympy.log, sympy.exp, sympy.NumberSymbol, CertifiedReal
+
+Terms = dict[sympy.Expr, Value]
 
 
 def _at(value: Value, name: str, point: Value) -> Value:
@@ -39,44 +48,57 @@ def _slope(value: Value) -> Value:
     return value.derivative() if isinstance(value, Formula) else ZERO
 
 
+def _times(left: Terms, right: Terms) -> Terms:
+    terms: Terms = {}
+    for first, a in left.items():
+        for second, b in right.items():
+            accumulate(terms, first * second, a * b)
+    return terms
+
+
+def _expanded(expr: sympy.Expr, symbol: sympy.Symbol, value_of: Converter) -> Terms:
+    """The coefficient of each product of logarithms and transcendental constants."""
+    if not expr.has(*_TRANSCENDENTAL) and not isinstance(value := value_of(expr), Real):
+        return {sympy.S.One: value}
+    if expr.is_Add:
+        terms: Terms = {}
+        for part in expr.args:
+            for monomial, coefficient in _expanded(part, symbol, value_of).items():
+                accumulate(terms, monomial, coefficient)
+        return terms
+    if expr.is_Mul:
+        return reduce(_times, (_expanded(factor, symbol, value_of) for factor in expr.args))
+    if expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp <= _MOST_POWER:
+        return reduce(_times, [_expanded(expr.base, symbol, value_of)] * int(expr.exp))
+    if expr.has(symbol) and not isinstance(expr, sympy.log):
+        raise NoClosedForm
+    return {expr: ONE}
+
+
 @dataclass(frozen=True)
 class LogFunction:
     """The sum of coefficient × monomial over `terms`, where a monomial is a product of powers of logarithms."""
 
     symbol: sympy.Symbol
-    terms: dict[sympy.Expr, Value]
+    terms: Terms
     # The argument of each logarithm that depends on the parameter.
     arguments: dict[sympy.Expr, Value]
 
     @classmethod
     def of(cls, expr: sympy.Expr, symbol: sympy.Symbol, cell: Cell) -> LogFunction:
-        """Raises `NoClosedForm` for any other kind of expression."""
+        """An expression that is analytic on an open cell. Raises `NoClosedForm` if it is not of this kind."""
 
         def convert() -> LogFunction:
-            value_of, terms = Converter(), dict[sympy.Expr, Value]()
+            value_of = Converter()
             if not value_of.holds(_inside(symbol, cell)):
                 raise OutOfRange
-            pending = list(sympy.Add.make_args(expr))
-            while pending:
-                factors = sympy.Mul.make_args(pending.pop())
-                coefficient, monomial = (
-                    sympy.Mul(*(f for f in factors if f.has(*_TRANSCENDENTAL) == side)) for side in (False, True)
-                )
-                if monomial.is_Add or any(factor.is_Add for factor in sympy.Mul.make_args(monomial)):
-                    pending += [
-                        coefficient * term for term in sympy.Add.make_args(sympy.expand_mul(monomial, deep=False))
-                    ]
-                    continue
-                for base, exponent in (factor.as_base_exp() for factor in sympy.Mul.make_args(monomial)):
-                    if base.has(symbol) and not (isinstance(base, sympy.log) and exponent.is_Integer and exponent > 0):
-                        raise NoClosedForm
-                accumulate(terms, monomial, value_of(coefficient))
+            terms = _expanded(expr, symbol, value_of)
             logs = {log: value_of(log.args[0]) for log in expr.atoms(sympy.log) if log.has(symbol)}
             return cls(symbol, {monomial: value for monomial, value in terms.items() if value}, logs)
 
-        outcomes = [
-            case.outcome for case in explore(convert, [symbol.name]) if not isinstance(case.outcome, OutOfRange)
-        ]
+        # A single point may lack the formula, which then has the right limit there.
+        cases = filter(_has_interval, explore(convert, [symbol.name]))
+        outcomes = [case.outcome for case in cases if not isinstance(case.outcome, OutOfRange)]
         if not outcomes or not all(isinstance(found, LogFunction) and found == outcomes[0] for found in outcomes):
             raise NoClosedForm
         return outcomes[0]  # type: ignore[no-any-return]
@@ -85,7 +107,7 @@ class LogFunction:
         return sympy.Add(*(to_sympy(value) * monomial for monomial, value in self.terms.items()))
 
     def derivative(self) -> LogFunction:
-        terms: dict[sympy.Expr, Value] = {}
+        terms: Terms = {}
         for monomial, value in self.terms.items():
             accumulate(terms, monomial, _slope(value))
             for log, exponent in (factor.as_base_exp() for factor in sympy.Mul.make_args(monomial)):
@@ -96,6 +118,8 @@ class LogFunction:
 
     def at(self, point: Value) -> sympy.Expr:
         """Raises `ZeroDivisionError` at a singular point."""
+        if self._was_solved_for(point):
+            return sympy.S.Zero
         name = self.symbol.name
         arguments = {log: _at(argument, name, point) for log, argument in self.arguments.items()}
         if not all(arguments.values()):
@@ -103,43 +127,77 @@ class LogFunction:
         logs = {log: sympy.log(to_sympy(argument)) for log, argument in arguments.items()}
         return sympy.Add(*(to_sympy(_at(v, name, point)) * m.xreplace(logs) for m, v in self.terms.items()))
 
-    def limit(self, end: Value, side: int) -> sympy.Expr:
-        """At an end of an interval, from the right (side 1) or the left (-1). None is an infinite end."""
-        if end is not None:
-            try:
-                return self.at(end)
-            except ZeroDivisionError:
-                pass
-        step = sympy.Dummy("step", positive=True)
-        near = -side / step if end is None else to_sympy(end) + side * step
-        expr = self.expr()
-        # SymPy's limits of logarithms and square roots together can take minutes.
-        has_roots = any(not power.exp.is_Integer and power.has(self.symbol) for power in expr.atoms(sympy.Pow))
-        try:
-            hard = has_roots and self.arguments and sympy.count_ops(expr) > _MOST_OPERATIONS
-            found = sympy.nan if hard else sympy.limit(expr.subs(self.symbol, near), step, 0, "+")
-        except (NotImplementedError, ValueError, sympy.PoleError):
-            found = sympy.nan
-        if not is_infinite(found) and (found.free_symbols or found.has(sympy.nan, sympy.zoo, sympy.oo, sympy.I)):
-            raise Undecided("the quantity's limit at an end of the range was not found. Try subcritical=True, or sweep")
-        return found
+    def _was_solved_for(self, point: Value) -> bool:
+        """Whether a point was defined as a zero of this function, which no number of its digits could show."""
+        if not (self.terms and isinstance(point, Real) and isinstance(point.operation, _Bisection)):
+            return False
+        quotient = self._quotient().expr()
+        return point.operation.expr in (quotient, -quotient)
 
-    def zeros(self, cell: Cell, steps: int = _MOST_STEPS) -> list[Value]:
-        """The zeros in an open interval where the function is smooth and not identically zero, from the left."""
+    def limit(self, end: Value, side: int) -> sympy.Expr:
+        """At a point, from the right (side 1) or the left (-1). None is an infinite end."""
+        if end is not None:
+            with suppress(ZeroDivisionError):
+                return self.at(end)
+        for depth in _DEPTHS:
+            with suppress(TooShort):
+                return self._limit_of_series(end, side, depth)
+        raise Undecided("the quantity's limit at an end of the range was not found. Try subcritical=True, or sweep")
+
+    def _limit_of_series(self, end: Value, side: int, depth: int) -> sympy.Expr:
+        """At a distance t the function is a sum of c·t^e·log(1/t)^k, in which the least e and greatest k prevail."""
+        logs = {log: expansion(argument, end, side, depth).logarithm() for log, argument in self.arguments.items()}
+        coefficients: dict[tuple[fmpq, int], sympy.Expr] = {}
+        for monomial, value in self.terms.items():
+            # Each part is a constant, times a power of log(1/t), times a series.
+            constant, varying = monomial.as_independent(self.symbol, as_Add=False)
+            parts: list[tuple[sympy.Expr, int, Series]] = [(constant, 0, expansion(value, end, side, depth))]
+            for log, (lead, exponent, rest) in logs.items():
+                for _ in range(varying.as_powers_dict().get(log, 0)):
+                    parts = [
+                        *((c * sympy.log(to_sympy(lead)), k, series) for c, k, series in parts),
+                        *((c, k + 1, series.scaled(-exponent)) for c, k, series in parts),
+                        *((c, k, series * rest) for c, k, series in parts),
+                    ]
+            for c, k, series in parts:
+                if series.order <= 0:
+                    raise TooShort
+                for e in (e for e in series.terms if e <= 0):
+                    accumulate(coefficients, (e, -k), c * to_sympy(series.terms[e]))
+        finite = coefficients.pop((ZERO, 0), sympy.S.Zero)
+        signs = (compare(coefficients[growth], 0) for growth in sorted(coefficients))
+        return next((sympy.oo * sign for sign in signs if sign), finite)
+
+    def _lead(self) -> Value:
+        """The coefficient of a monomial of the highest degree."""
+        pivot = max(self.terms, key=lambda m: (sum(m.as_powers_dict().get(log, 0) for log in self.arguments), str(m)))
+        return self.terms[pivot]
+
+    def _quotient(self) -> LogFunction:
+        lead = self._lead()
+        return LogFunction(self.symbol, {m: value / lead for m, value in self.terms.items()}, self.arguments)
+
+    def zeros(self, cell: Cell, steps: int = _MOST_STEPS) -> list[Value] | None:
+        """The zeros in an open interval where the function is analytic, from the left; None if it is always zero."""
+        if not self.terms:
+            return None
         if not steps:
             raise Undecided("the quantity has too many logarithms for its zeros to be isolated. Use sweep")
-        pivot = max(self.terms, key=lambda m: (sum(m.as_powers_dict().get(log, 0) for log in self.arguments), str(m)))
-        lead = self.terms[pivot]
-        cuts = _algebraic_zeros(lead, cell)
-        if len(self.terms) == 1 and not pivot.has(self.symbol):
-            return cuts
-        quotient = LogFunction(self.symbol, {m: value / lead for m, value in self.terms.items()}, self.arguments)
+        quotient = self._quotient()
         slope, found = quotient.derivative(), []
+        # A denominator that was cleared of square roots can vanish where the function is regular.
+        formulas = _formulas(*self.terms.values(), *quotient.terms.values(), *self.arguments.values())
+        radicands = {generator.radicand for formula in formulas for generator in formula.generators}
+        if _algebraic_zeros(_formulas(*radicands), cell):
+            raise NoClosedForm
+        cuts = _algebraic_zeros(_formulas(self._lead(), *(formula.denominator() for formula in formulas)), cell)
         for part in cell.cut(cuts):
             if part.is_point:
-                found += [part.low] * (compare(self.at(part.low), 0) == 0)
-            elif slope.terms:
-                found += quotient._monotone_zeros([part.low, *slope.zeros(part, steps - 1), part.high])
+                found += [part.low] * (compare(self.limit(part.low, 1), 0) == 0)
+            elif (turns := slope.zeros(part, steps - 1)) is not None:
+                found += quotient._monotone_zeros([part.low, *turns, part.high])
+            elif compare(quotient.at(part.sample()), 0) == 0:
+                return None
         return found
 
     def _monotone_zeros(self, points: list[Value]) -> list[Value]:
@@ -178,15 +236,30 @@ class LogFunction:
 
 
 def _inside(symbol: sympy.Symbol, cell: Cell) -> sympy.Basic:
-    sides = ((sympy.Gt, cell.low), (sympy.Lt, cell.high))
+    """A transcendental end is moved inwards. The formula found there goes on holding until a radicand vanishes."""
+    low = Cell(cell.low, cell.sample()).sample() if isinstance(cell.low, Real) else cell.low
+    high = cell.sample() if isinstance(cell.high, Real) else cell.high
+    sides = ((sympy.Gt, low), (sympy.Lt, high))
     return sympy.And(*(relation(symbol, to_sympy(end), evaluate=False) for relation, end in sides if end is not None))
 
 
-def _algebraic_zeros(value: Value, cell: Cell) -> list[Value]:
-    if not isinstance(value, Formula) or not isinstance(top := value.numerator(), Formula):
+def _has_interval(case: Case) -> bool:
+    line = case.path[-1].region
+    return isinstance(line, Line) and not all(cell.is_point for cell in line.cells)
+
+
+def _formulas(*values: Value) -> list[Formula]:
+    return list(dict.fromkeys(value for value in values if isinstance(value, Formula)))
+
+
+def _algebraic_zeros(formulas: list[Formula], cell: Cell) -> list[Value]:
+    """Where the numerator of any of the formulas is zero, from the left."""
+    tops = _formulas(*(formula.numerator() for formula in formulas))
+    if not tops:
         return []
-    [name] = {generator.name for generator in top.ring.generators if generator.is_parameter}
-    return [root for root in real_roots(norm(top)) if cell.surrounds(root) and not number_sign(top.at({name: root}))]
+    [name] = {generator.name for generator in tops[0].ring.generators if generator.is_parameter}
+    roots = filter(cell.surrounds, real_roots(reduce(operator.mul, map(norm, tops))))
+    return [root for root in roots if not all(number_sign(top.at({name: root})) for top in tops)]
 
 
 @dataclass(frozen=True)
@@ -204,13 +277,21 @@ class _Bisection:
         def value(point: fmpq) -> arb:
             return enclose(Converter({self.symbol: Real("digits of", point)}, lazy=True)(self.expr))
 
-        for _ in range(working_bits()):
+        def narrow(point: fmpq) -> bool:
+            nonlocal low, high
+            ball = value(point) if low < point < high else arb(0)
+            low, high = (point, high) if ball < 0 else (low, point) if ball > 0 else (low, high)
+            return bool(ball < 0 or ball > 0)
+
+        # The secant proposes a far smaller bracket. While it is right, the digits gained double.
+        gain, least = 2, (high - low) / 2 ** working_bits()
+        while high - low > least:
+            below, above = value(low).mid(), value(high).mid()
+            guess, radius = arb(low) + arb(high - low) * below / (below - above), (high - low) / 2**gain
+            for point in (guess - radius, guess + radius) if guess.is_finite() else ():
+                narrow(endpoints(point)[0])
+            gain = 2 * gain if high - low <= 3 * radius else max(2, gain // 2)
             # If the middle is too near the zero to show a sign, another point is not.
-            for point in ((low + high) / 2, (2 * low + high) / 3):
-                ball = value(point)
-                if ball > 0 or ball < 0:
-                    low, high = (low, point) if ball > 0 else (point, high)
-                    break
-            else:
+            if not (narrow((low + high) / 2) or narrow((2 * low + high) / 3)):
                 break
         return arb(low).union(arb(high))

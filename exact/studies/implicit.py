@@ -5,7 +5,9 @@ Resultants leave one polynomial in the parameter, whose roots the caller tests e
 """
 
 import sympy
+from flint import fmpq_poly
 
+from exact.algebra.branching import OutOfRange
 from exact.algebra.elimination import Elimination
 from exact.algebra.formulas import Formula
 from exact.algebra.from_sympy import from_sympy
@@ -13,7 +15,7 @@ from exact.algebra.line import norm
 from exact.algebra.numberfield import real_roots
 from exact.algebra.polynomials import evaluate, jacobian
 from exact.algebra.radicals import unknown
-from exact.algebra.values import ONE, ZERO, NoClosedForm, Value
+from exact.algebra.values import ONE, ZERO, NoClosedForm, Value, product
 from exact.analysis.questions import cases_of
 from exact.models.model import Model, reduce
 
@@ -33,13 +35,14 @@ def implicit_candidates(unevaluated: sympy.Expr, goal: sympy.Expr) -> list[Value
         raise NoClosedForm
     model, *conditional = recipe.arguments
     cases = cases_of(lambda model: _eliminant(model, recipe.name(), any(conditional), from_sympy(goal)), model)
-    outcomes = [case.outcome for case in cases if isinstance(case.outcome, list | NoClosedForm)]
-    if len(outcomes) != 1 or not isinstance(outcomes[0], list):
+    eliminants = [case.outcome for case in cases if not isinstance(case.outcome, OutOfRange)]
+    if not all(isinstance(eliminant, fmpq_poly) for eliminant in eliminants):
         raise NoClosedForm
-    return outcomes[0]
+    return real_roots(product(eliminants))
 
 
-def _eliminant(model: Model, quantity: str, conditional: bool, goal: Value) -> list[Value]:
+def _eliminant(model: Model, quantity: str, conditional: bool, goal: Value) -> fmpq_poly:
+    """A resultant is a combination of its two polynomials, so it keeps their zeros whatever leading terms vanish."""
     system = reduce(model).useful
     equations, used = system.equations, system.reachable
     if len(used) > _MOST_UNKNOWNS:
@@ -55,7 +58,7 @@ def _eliminant(model: Model, quantity: str, conditional: bool, goal: Value) -> l
         polynomials = _without(polynomials, x[i])
     if not polynomials or not all(isinstance(polynomial, Formula) for polynomial in polynomials):
         raise NoClosedForm
-    return real_roots(norm(polynomials[0]))
+    return norm(polynomials[0])
 
 
 def _without(polynomials: list[Value], variable: Formula) -> list[Value]:

@@ -1,17 +1,22 @@
 """The values of one parameter at which a quantity hits a target, or is least or greatest."""
 
 from collections.abc import Iterator
-from typing import Any
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import sympy
+from flint import fmpq
 
-from exact.algebra.comparison import compare, is_infinite
+from exact.algebra.comparison import compare, enclosable, is_infinite, simplified_difference
+from exact.algebra.from_sympy import expression
 from exact.algebra.isolation import LogFunction
 from exact.algebra.line import Cell
 from exact.algebra.printing import text
+from exact.algebra.smoothing import analytic_parts, branches, signs
 from exact.algebra.to_sympy import to_sympy
-from exact.algebra.values import NoClosedForm, Value
+from exact.algebra.values import NoClosedForm
 from exact.analysis.catalogue import Quantity, check_options, measure, name_of
+from exact.analysis.unevaluated import Unevaluated
 from exact.errors import ModelError, Undecided
 from exact.models.formula_parser import parse_formula
 from exact.models.model import Model
@@ -32,6 +37,7 @@ def tune(model: Model, quantity: Quantity, target: Any, **options: Any) -> list[
     `quantity` is a name or a function of a model, and `options` are its arguments; the parameter may be in an
     `automaton=`. `subcritical=True` searches that regime alone. A value is exact if it is found to be algebraic, and
     otherwise a `CertifiedReal`. Raises `ModelError` if a whole interval qualifies, or an extreme is never reached.
+    A pole is no solution, and nor is a point where some part of the quantity is not real.
 
     >>> tune(parse("S -> S S [p] | 'a' [1 - p]"), "expected_length", 10, conditional=True)
     [{p: 9/19}, {p: 10/19}]
@@ -42,76 +48,118 @@ def tune(model: Model, quantity: Quantity, target: Any, **options: Any) -> list[
     expr = measure(quantity, model, options)
     if not isinstance(expr, sympy.Expr) or not expr.free_symbols <= {symbol}:
         raise ModelError(f"{name_of(quantity)} is not one number for each value of {symbol}, so it cannot be tuned")
-    parts = pieces(expr, models, subcritical=subcritical)
+    goal = None if isinstance(target, str) and target in _DIRECTIONS else _goal(target)
+    cells = [piece.cell for piece in pieces(sympy.S.Zero, models, subcritical=subcritical)]
     try:
-        if isinstance(target, str) and target in _DIRECTIONS:
+        parts = [Piece(*part) for cell in cells for part in branches(expression(expr), symbol, cell)]
+        if goal is None:
             found = _extremes(parts, symbol, _DIRECTIONS[target])
         else:
-            goal = parse_formula(target, printed=True) if isinstance(target, str) else as_number(target)
-            if goal.free_symbols or goal is sympy.nan:
-                raise ModelError(f"the target must be a number, 'min' or 'max', not {target!r}")
-            found = [point for part in parts for point in _hits(part, symbol, goal)]
+            found = [cell for part in parts for cell in _hits(part, symbol, goal)]
     except (NoClosedForm, ZeroDivisionError):
         raise Undecided(
-            f"{name_of(quantity)} has no formula on part of the range of {symbol}, so not all solutions can be proved "
-            "found. subcritical=True (--subcritical) searches the regime where it usually has one"
+            f"{name_of(quantity)} has no formula in roots and logarithms on part of the range of {symbol}, so not all "
+            "solutions can be proved found. subcritical=True (--subcritical) searches the regime where it usually has "
+            "one"
         ) from None
-    return [{symbol: to_sympy(point)} for point in found]
+    _require_isolated(found, symbol)
+    return [{symbol: to_sympy(cell.low)} for cell in found]
 
 
-def _value_at(part: Piece, symbol: sympy.Symbol, point: Value) -> sympy.Expr:
-    return part.expr.subs(symbol, to_sympy(point))
+def _goal(target: Any) -> sympy.Expr:
+    goal = parse_formula(target, printed=True) if isinstance(target, str) else as_number(target)
+    if goal.free_symbols or goal is sympy.nan:
+        raise ModelError(f"the target must be a number, 'min' or 'max', not {target!r}")
+    if not is_infinite(goal):
+        # This refuses a number that is not real.
+        enclosable(goal)
+    return goal
 
 
-def _whole_interval(symbol: sympy.Symbol, cell: Cell) -> ModelError:
-    low, high = (end if point is None else text(to_sympy(point)) for point, end in zip(cell, ("-oo", "oo")))
-    return ModelError(f"every {symbol} between {low} and {high} is a solution")
+def _require_isolated(solutions: list[Cell], symbol: sympy.Symbol) -> None:
+    """Refuse cells, which ascend, if they hold an interval; and name the whole of the first."""
+    runs: list[Cell] = []
+    for previous, cell in zip([None, *solutions], solutions):
+        if previous and previous.is_point != cell.is_point and previous.high == cell.low:
+            runs[-1] = Cell(runs[-1].low, cell.high)
+        else:
+            runs.append(cell)
+    for run in runs:
+        if not run.is_point:
+            low, high = (end if point is None else text(to_sympy(point)) for point, end in zip(run, ("-oo", "oo")))
+            raise ModelError(f"every {symbol} between {low} and {high} is a solution")
 
 
-def _hits(part: Piece, symbol: sympy.Symbol, goal: sympy.Expr) -> list[Value]:
-    if part.cell.is_point:
-        return [part.cell.low] * (compare(_value_at(part, symbol, part.cell.low), goal) == 0)
-    if part.expr.free_symbols and hasattr(part.expr, "is_unevaluated"):
-        candidates = filter(part.cell.surrounds, implicit_candidates(part.expr, goal))
-        return [point for point in candidates if compare(_value_at(part, symbol, point), goal) == 0]
-    if is_infinite(goal) or not part.expr.free_symbols:
-        if not part.expr.free_symbols and compare(part.expr, goal) == 0:
-            raise _whole_interval(symbol, part.cell)
+def _valued_parts(piece: Piece, symbol: sympy.Symbol) -> Iterator[Piece]:
+    """The points and intervals where a piece has a value, on each of which it is analytic."""
+    for cell, expr in analytic_parts(piece.expr, symbol, piece.cell):
+        if expr is not sympy.nan:
+            yield Piece(cell, expr)
+        elif not cell.is_point and _is_real_at(piece.expr, {symbol: to_sympy(cell.sample())}):
+            raise Undecided("the quantity is real where some of its parts are not. Write it with real parts only")
+
+
+def _is_real_at(expr: sympy.Expr, point: dict[sympy.Symbol, sympy.Expr]) -> bool:
+    try:
+        return bool(expr.xreplace(point).is_extended_real)
+    except (TypeError, ValueError):
+        # SymPy refuses to order numbers that are not real.
+        return False
+
+
+def _hits(piece: Piece, symbol: sympy.Symbol, goal: sympy.Expr) -> Iterator[Cell]:
+    if isinstance(piece.expr, Unevaluated) and piece.expr.args[1:] == (symbol,) and not piece.cell.is_point:
+        for point in filter(piece.cell.surrounds, implicit_candidates(piece.expr, goal)):
+            yield from _hits(Piece(Cell(point, point), piece.expr), symbol, goal)
+        return
+    for whole, expr in _valued_parts(piece, symbol):
+        yield from (cell for cell, sign in signs(expr, goal, symbol, whole) if not sign)
+
+
+class _Candidate(NamedTuple):
+    """A value that may be extreme. It is reached on a cell, or else approached at an end, from a side."""
+
+    value: sympy.Expr
+    cell: Cell
+    side: int = 0
+
+
+def _candidates(piece: Piece, symbol: sympy.Symbol) -> Iterator[_Candidate]:
+    for cell, expr in _valued_parts(piece, symbol):
+        if not expr.has(symbol):
+            yield _Candidate(expr, cell)
+            continue
+        function = LogFunction.of(expr, symbol, cell)
+        turns = function.derivative().zeros(cell)
+        if turns is None:
+            yield _Candidate(function.limit(cell.sample(), 1), cell)
+            continue
+        yield from (_Candidate(function.limit(point, 1), Cell(point, point)) for point in turns)
+        yield from (_Candidate(function.limit(end, side), Cell(end, end), side) for end, side in zip(cell, (1, -1)))
+
+
+def _extremes(parts: list[Piece], symbol: sympy.Symbol, direction: int) -> list[Cell]:
+    candidates = [candidate for part in parts for candidate in _candidates(part, symbol)]
+    if not candidates:
         return []
-    miss = LogFunction.of(part.expr - goal, symbol, part.cell)
-    if not miss.terms:
-        raise _whole_interval(symbol, part.cell)
-    return miss.zeros(part.cell)
+    best = candidates[0]
+    for candidate in candidates:
+        # A tie that cannot be proved matters only if it is for the first place, which is tested below.
+        with suppress(Undecided):
+            best = candidate if compare(candidate.value, best.value) == direction else best
+    reached = [other.cell for other in candidates if compare(other.value, best.value) == 0 and not other.side]
+    if not reached:
+        raise _not_reached(best, symbol, direction)
+    return reached
 
 
-def _candidates(part: Piece, symbol: sympy.Symbol) -> Iterator[tuple[sympy.Expr, Cell, bool]]:
-    """Values that may be extreme, where they are, and whether they are reached there."""
-    cell = part.cell
-    if cell.is_point or not part.expr.free_symbols:
-        yield _value_at(part, symbol, cell.sample()), cell, True
-        return
-    function = LogFunction.of(part.expr, symbol, cell)
-    slope = function.derivative()
-    if not slope.terms:
-        yield function.at(cell.sample()), cell, True
-        return
-    yield from ((function.at(point), Cell(point, point), True) for point in slope.zeros(cell))
-    yield from ((function.limit(end, side), Cell(end, end), False) for end, side in zip(cell, (1, -1)))
-
-
-def _extremes(parts: list[Piece], symbol: sympy.Symbol, direction: int) -> list[Value]:
-    best: list[tuple[sympy.Expr, Cell, bool]] = []
-    for candidate in (candidate for part in parts for candidate in _candidates(part, symbol)):
-        gain = compare(candidate[0], best[0][0]) * direction if best else 1
-        best = [candidate] if gain > 0 else best if gain else [*best, candidate]
-    reached = [cell for _, cell, is_reached in best if is_reached]
-    if best and not reached:
-        end = best[0][1].low
-        raise NotReached(
-            f"there is no {'maximum' if direction > 0 else 'minimum'}: the quantity approaches {text(best[0][0])} as "
-            f"{symbol} {'grows without bound' if end is None else 'approaches ' + text(to_sympy(end))}"
-        )
-    for cell in reached:
-        if not cell.is_point:
-            raise _whole_interval(symbol, cell)
-    return [cell.low for cell in reached]
+def _not_reached(best: _Candidate, symbol: sympy.Symbol, direction: int) -> NotReached:
+    extreme, bound = ("maximum", "above") if direction > 0 else ("minimum", "below")
+    unbounded = f"is unbounded {bound}, and " if best.value == sympy.oo * direction else ""
+    simple = None if is_infinite(best.value) else simplified_difference(best.value, sympy.S.Zero)
+    limit = to_sympy(simple) if isinstance(simple, fmpq) else best.value
+    if best.cell.low is None:
+        motion = f"{'grows' if best.side < 0 else 'falls'} without bound"
+    else:
+        motion = f"approaches {text(to_sympy(best.cell.low))}"
+    return NotReached(f"there is no {extreme}: the quantity {unbounded}approaches {text(limit)} as {symbol} {motion}")
