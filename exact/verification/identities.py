@@ -11,7 +11,7 @@ from typing import NamedTuple
 import sympy
 
 from exact.algebra.branching import Case, NoPiece, OutOfRange
-from exact.algebra.comparison import compare, simplified_difference
+from exact.algebra.comparison import compare, is_infinite, simplified_difference
 from exact.algebra.formulas import Formula
 from exact.algebra.from_sympy import Converter
 from exact.algebra.line import NOT_NEGATIVE, NULL, Cell, Line
@@ -191,8 +191,8 @@ def _by_limit(true: sympy.Expr, cell: Cell, point: Point, cases: list[Case]) -> 
         return _NO_VALUE
     value = substitute(true, _symbolic(point))
     limits = [substitute(side.true, _symbolic(point)) for side in sides]
-    # No true value is unbounded below, so a pole of one is +∞.
-    return worst(_same_value(sympy.oo if limit is sympy.zoo else limit, value) for limit in limits)
+    at_pole = Verdict(EXACT if is_infinite(value) else WRONG)
+    return worst(at_pole if limit is sympy.zoo else _same_value(limit, value) for limit in limits)
 
 
 def _symbolic(point: Point) -> dict[sympy.Symbol, sympy.Expr]:

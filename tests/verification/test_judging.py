@@ -216,6 +216,7 @@ def models(draw, factors):
         | testing.tree_grammars(max_trees=1, proper=proper)
     )
     parts = str(model).split("]")
+    assume(len(parts) > 1)
     k = draw(st.integers(0, len(parts) - 2))
     parts[k] += f"*{draw(factors)}"
     return "]".join(parts)
@@ -284,4 +285,4 @@ def test_our_own_formulas_pass_and_perturbed_ones_fail(model, quantity, subcriti
     except exact.FormatError as error:
         assert "make the model subcritical" in str(error)
     else:
-        assert perturbed.status == "wrong" or value.has(sympy.oo) or "past the limit" in perturbed.reason
+        assert perturbed.status == "wrong" or value.has(sympy.oo, -sympy.oo) or "past the limit" in perturbed.reason
