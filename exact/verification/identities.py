@@ -19,10 +19,11 @@ from exact.algebra.printing import text
 from exact.algebra.signs import is_zero, satisfied, sign
 from exact.algebra.space import Point
 from exact.algebra.to_sympy import to_sympy
-from exact.algebra.values import INFINITY, NoClosedForm
+from exact.algebra.values import NoClosedForm
 from exact.analysis.questions import cases_of, parameters_of
 from exact.errors import FormatError, ModelError, Undecided
-from exact.models.model import Model, at_point, reduce, substitute
+from exact.models.model import Model, at_point, substitute
+from exact.studies.regions import converges
 from exact.verification.printed_formulas import Operands, PrintedFormula
 from exact.verification.verdicts import EXACT, UNDECIDED, WRONG, Verdict, worst
 
@@ -85,17 +86,10 @@ def _examine(
             poles += [part.args[0] for part in expr.atoms(sympy.log)]
             never_defined = expr.has(sympy.zoo, sympy.nan) or any(_identical(pole, sympy.S.Zero) for pole in poles)
     try:
-        is_outside = restricted is not None and not _is_subcritical(restricted)
+        is_outside = restricted is not None and not converges(restricted)
     except (NoClosedForm, Undecided):
         return _Finding(true, regime_is_known=False)
     return _Finding(true, outside_regime=is_outside, never_defined=never_defined)
-
-
-def _is_subcritical(model: Model) -> bool:
-    system = reduce(model).useful
-    if system.is_stochastic and not system.terminates():
-        return False
-    return not any(value is INFINITY for value in (*system.inside(), *system.outside()))
 
 
 def _doubtful_operands(printed: PrintedFormula, true: sympy.Expr, converter: Converter) -> list[sympy.Expr]:
@@ -171,7 +165,7 @@ def _search(printed: PrintedFormula, finding: _Finding, points: list[Point], mod
         return Verdict(WRONG, f"the printed formula has no value{_place(points[0], 'around')}")
     for point in points:
         with suppress(*_UNPROVED):
-            if finding.regime_is_known or _is_subcritical(at_point(model, _symbolic(point))):
+            if finding.regime_is_known or converges(at_point(model, _symbolic(point))):
                 verdict = _at_point(printed, finding.true, point)
                 if verdict.status == WRONG:
                     return verdict
