@@ -1,5 +1,7 @@
 """Models whose values are known from the papers or by derivation, and ways to compare numbers."""
 
+from pathlib import Path
+
 import sympy
 
 import exact
@@ -7,6 +9,7 @@ from exact import parse
 
 p, q, x = sympy.symbols("p q x")
 R = sympy.Rational
+CASES = Path(__file__).parent / "cases"
 
 
 def log2(number):

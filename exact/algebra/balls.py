@@ -1,6 +1,5 @@
 """Ball arithmetic: the working precision, and exact views of a ball."""
 
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
@@ -8,16 +7,14 @@ from itertools import count
 from flint import arb, ctx, fmpq, fmpz
 
 from exact.budget import enforce
+from exact.threads import LOCK
 
 FIRST_PRECISION = 128
-
-# python-flint keeps one precision for the whole process.
-_precision_lock = threading.RLock()
 
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    with _precision_lock:
+    with LOCK:
         before, ctx.prec = ctx.prec, bits
         try:
             yield

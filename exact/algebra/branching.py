@@ -12,11 +12,13 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
-from exact.algebra.line import Line, Question
+from exact.algebra.formulas import Formula, parameter
+from exact.algebra.line import NOT_NULL, NULL, Line, Question
 from exact.algebra.space import Space, whole_space
-from exact.algebra.values import NoClosedForm
+from exact.algebra.values import NoClosedForm, Value
 from exact.budget import current_limits
 from exact.errors import ModelError, Undecided
+from exact.threads import LOCK, exclusive
 
 Region = Line | Space
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -53,12 +55,40 @@ class _Run:
         self.untried: list[list[bool]] = []
         self.log: list[tuple[Question, bool, bool]] = []
         self.answers: dict[Question, bool] = {}
+        self.solved: dict[str, Value] = {}
 
     def ask(self, question: Question, usual: bool) -> bool:
         if question not in self.answers:
             self.answers[question] = self._decide(question, usual)
         self.log.append((question, usual, self.answers[question]))
         return self.answers[question]
+
+    def solve_an_equation(self) -> bool:
+        """Express one more parameter by the others, if an equation that holds in this case is linear in it."""
+        region = self.path[-1].region
+        if not isinstance(region, Space):
+            return False
+        point = {name: value_of_parameter(name) for name in region.lines}
+        for equation in [fact.at(point) for fact, signs in region.facts.items() if signs == NULL]:
+            for factor, _ in equation.factors()[1] if isinstance(equation, Formula) else ():
+                if self._is_zero(factor) and (found := self._linear_solution(factor)) is not None:
+                    point = {name: parameter(name) for name in region.lines} | found
+                    try:
+                        self.solved = {name: _at(value, point) for name, value in self.solved.items()} | found
+                    except ZeroDivisionError:
+                        return False  # The case is empty, though that was not proved.
+                    return True
+        return False
+
+    def _is_zero(self, polynomial: Value) -> bool:
+        return not self.ask(((polynomial, NOT_NULL),), True) if isinstance(polynomial, Formula) else not polynomial
+
+    def _linear_solution(self, polynomial: Formula) -> dict[str, Value] | None:
+        for generator in reversed(polynomial.generators):
+            coefficients = polynomial.coefficients(generator)
+            if generator.is_parameter and len(coefficients) == 2 and not self._is_zero(coefficients[1]):
+                return {generator.name: -coefficients[0] / coefficients[1]}
+        return None
 
     def _decide(self, question: Question, usual: bool) -> bool:
         node = self.path[-1]
@@ -81,6 +111,10 @@ class _Run:
         return answer
 
 
+def _at(value: Value, point: dict[str, Value]) -> Value:
+    return value.at(point) if isinstance(value, Formula) else value
+
+
 _run: ContextVar[_Run | None] = ContextVar("run", default=None)
 
 
@@ -92,6 +126,7 @@ def holds(question: Question, *, usual: bool = False) -> bool:
     return run.ask(question, usual)
 
 
+@exclusive()
 def explore(compute: Callable[[], Any], names: list[str], *, usual_only: bool = False) -> list[Case]:
     """Run `compute` once for each case that its questions about the parameters `names` tell apart.
 
@@ -105,7 +140,7 @@ def explore(compute: Callable[[], Any], names: list[str], *, usual_only: bool = 
         run = _Run(root, script, usual_only, current_limits().cases - len(cases) - len(scripts) - 1)
         token = _run.set(run)
         try:
-            outcome = compute()
+            outcome = _on_its_boundary(compute, run)
         except (OutOfRange, NoClosedForm, ModelError, Undecided) as error:
             outcome = error
         finally:
@@ -113,6 +148,22 @@ def explore(compute: Callable[[], Any], names: list[str], *, usual_only: bool = 
         scripts += run.untried
         cases.append(Case(run.path, outcome))
     return cases
+
+
+def value_of_parameter(name: str) -> Value:
+    """The parameter itself; or its formula in the others, where the current case has been solved for it."""
+    run = _run.get()
+    return run.solved[name] if run and name in run.solved else parameter(name)
+
+
+def _on_its_boundary(compute: Callable[[], Any], run: _Run) -> Any:
+    """A case that lies on a curve often lacks a formula in all the parameters, and has one in fewer."""
+    while True:
+        try:
+            return compute()
+        except NoClosedForm:
+            if not run.solve_an_equation():
+                raise
 
 
 def remembered(function: Function) -> Function:
@@ -123,14 +174,16 @@ def remembered(function: Function) -> Function:
 
     @functools.wraps(function)
     def wrapper(owner: Any, *arguments: Any) -> Any:
-        known = vars(owner).setdefault("_remembered", {}).setdefault((function, arguments, current_limits()), [])
-        for log, result in known:
-            if all(holds(question, usual=usual) == answer for question, usual, answer in log):
-                return result
-        run = _run.get()
-        mark = len(run.log) if run else 0
-        result = function(owner, *arguments)
-        known.append((list(dict.fromkeys(run.log[mark:])) if run else [], result))
-        return result
+        with LOCK:
+            run = _run.get()
+            key = function, arguments, current_limits(), tuple(run.solved.items()) if run else ()
+            known = vars(owner).setdefault("_remembered", {}).setdefault(key, [])
+            for log, result in known:
+                if all(holds(question, usual=usual) == answer for question, usual, answer in log):
+                    return result
+            mark = len(run.log) if run else 0
+            result = function(owner, *arguments)
+            known.append((list(dict.fromkeys(run.log[mark:])) if run else [], result))
+            return result
 
     return cast(Function, wrapper)

@@ -1,29 +1,66 @@
-"""The SymPy face of a number that has proved digits but no closed form."""
+"""SymPy numbers whose digits come from ball arithmetic, and so are proved."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import sympy
-from flint import fmpq
-from sympy.core.relational import _eval_is_ge
+from mpmath import libmp
+from sympy.core.relational import _eval_is_eq, _eval_is_ge
 
-from exact.algebra.digits import decimal_text, nearest_decimal
+from exact.algebra.digits import decimal_text, nearest_decimal, nearest_float
+from exact.algebra.line import number_sign
 from exact.algebra.reals import Real
-from exact.errors import Undecided
+from exact.algebra.values import Value
+from exact.errors import ModelError, Undecided
 
 
-class CertifiedReal(sympy.AtomicExpr):  # type: ignore[misc]
+class _Proved(sympy.Expr):  # type: ignore[misc]
+    """Answers SymPy's questions about a real number from `_real`, and never from SymPy's own floats."""
+
+    __slots__ = ()
+    _real: Value
+
+    is_number = True
+    is_real = True
+    is_commutative = True
+
+    def _eval_evalf(self, prec: int) -> sympy.Expr:
+        near = nearest_decimal(self._real, prec * 31 // 100 + 5)
+        return sympy.Float._new(libmp.from_rational(int(near.p), int(near.q), prec, "n"), prec, zero=False)
+
+    def __float__(self) -> float:
+        try:
+            return nearest_float(self._real)
+        except Undecided:
+            # Either neighbour of a tie will do.
+            return nearest_float(nearest_decimal(self._real, 20))
+
+    def _sign(self) -> int | None:
+        try:
+            return number_sign(self._real)
+        except Undecided:
+            return None
+
+    def _eval_is_extended_positive(self) -> bool | None:
+        return None if (found := self._sign()) is None else found > 0
+
+    def _eval_is_extended_negative(self) -> bool | None:
+        return None if (found := self._sign()) is None else found < 0
+
+    def _pythoncode(self, printer: Any) -> str:
+        return decimal_text(self._real, 17)
+
+    _numpycode = _lambdacode = _mpmathcode = _pythoncode
+
+
+class CertifiedReal(_Proved, sympy.AtomicExpr):  # type: ignore[misc]
     """A real number whose closed form is past the size limits. Every digit that it yields is proved.
 
     It works in SymPy expressions, `sympy.N`, `float`, `bounds` and `compare`. Only `exact` makes these.
     """
 
     __slots__ = ("_real",)
-    _real: Real
-    is_number = True
-    is_real = True
-    is_commutative = True
 
     def __new__(cls, real: Real) -> CertifiedReal:
         if not isinstance(real, Real):
@@ -38,22 +75,6 @@ class CertifiedReal(sympy.AtomicExpr):  # type: ignore[misc]
     def _hashable_content(self) -> tuple[str]:
         return (self._real.digest(),)
 
-    def _eval_evalf(self, prec: int) -> sympy.Expr:
-        near = nearest_decimal(self._real, prec * 3 // 10 + 5)
-        return sympy.Float(sympy.Rational(int(near.p), int(near.q)), precision=prec)
-
-    def _sign(self) -> int | None:
-        try:
-            return self._real.sign()
-        except Undecided:
-            return None
-
-    def _eval_is_extended_positive(self) -> bool | None:
-        return None if (found := self._sign()) is None else found > 0
-
-    def _eval_is_extended_negative(self) -> bool | None:
-        return None if (found := self._sign()) is None else found < 0
-
     def _sympystr(self, printer: Any) -> str:
         return f"CertifiedReal(~{decimal_text(self._real, 15)})"
 
@@ -63,17 +84,57 @@ class CertifiedReal(sympy.AtomicExpr):  # type: ignore[misc]
         figures, _, exponent = decimal_text(self._real, 15).partition("e")
         return r"{\sim}" + figures + (rf" \cdot 10^{{{int(exponent)}}}" if exponent else "")
 
-    def _pythoncode(self, printer: Any) -> str:
-        return decimal_text(self._real, 17)
 
-    _numpycode = _lambdacode = _mpmathcode = _pythoncode
+class GuardedNumber(_Proved, sympy.UnevaluatedExpr):  # type: ignore[misc]
+    """A closed form that SymPy would evaluate wrongly, or very slowly. It prints as that form, which `doit` gives."""
+
+    __slots__ = ("_value",)
+
+    @property
+    def plain(self) -> sympy.Expr:
+        return self.args[0]
+
+    @property
+    def _real(self) -> Value:
+        from exact.algebra.comparison import enclosable
+
+        if not hasattr(self, "_value"):
+            self._value = enclosable(self.plain)
+        return self._value
+
+    def __getstate__(self) -> None:
+        return None
 
 
-def _at_least(left: sympy.Expr, right: sympy.Expr) -> bool:
-    """Lets < and > look as far as `compare` does; SymPy alone gives up at about 100 digits."""
-    a, b = (side._real if isinstance(side, CertifiedReal) else fmpq(side.p, side.q) for side in (left, right))
-    return bool(left == right or Real("-", a, b).sign() >= 0)
+def _order(left: sympy.Expr, right: sympy.Expr) -> int | None:
+    """What `compare` says, if both sides are real numbers. SymPy alone gives up, or guesses, at about 100 digits."""
+    from exact.algebra.comparison import compare
+
+    try:
+        return compare(left, right) if left.is_number and right.is_number else None
+    except ModelError:
+        return None
 
 
-for _types in ((CertifiedReal, sympy.Rational), (sympy.Rational, CertifiedReal), (CertifiedReal, CertifiedReal)):
-    _eval_is_ge.add(_types, _at_least)
+def _at_least(left: sympy.Expr, right: sympy.Expr) -> bool | None:
+    return None if (order := _order(left, right)) is None else order >= 0
+
+
+def _equal(left: sympy.Expr, right: sympy.Expr) -> bool | None:
+    """SymPy takes a root to equal whatever is in its isolating interval and cannot be told from a root."""
+    try:
+        order = _order(left, right)
+    except Undecided:
+        return None
+    if order is None:
+        return _root_equals(left, right) if isinstance(left, sympy.CRootOf) else None
+    return order == 0
+
+
+_root_equals = _eval_is_eq.dispatch(sympy.CRootOf, sympy.Basic)
+for _kind in (_Proved, sympy.CRootOf):
+    _eval_is_eq.add((_kind, sympy.Expr), _equal)
+# The pairs go from special to general, since SymPy warns whenever its table is ambiguous.
+for _other in (_Proved, sympy.AccumBounds, sympy.Expr):
+    for _pair in ((_Proved, _other), (_other, _Proved)):
+        _eval_is_ge.add(_pair, _eval_is_ge.dispatch(*_pair) if _other is sympy.AccumBounds else _at_least)

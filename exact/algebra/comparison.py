@@ -7,6 +7,7 @@ from flint import fmpq
 
 from exact.algebra.balls import FIRST_PRECISION, precision
 from exact.algebra.branching import OutOfRange
+from exact.algebra.certified import GuardedNumber
 from exact.algebra.digits import decimal_text, rational_bounds
 from exact.algebra.formulas import Formula, parameter
 from exact.algebra.from_sympy import Converter, expression
@@ -80,7 +81,7 @@ def compare(a: Any, b: Any) -> int:
 
 def simplified_difference(left: sympy.Expr, right: sympy.Expr) -> Value:
     """left − right, with logarithms as unknowns that obey their known relations. Zero proves equality."""
-    difference = left - right
+    difference = _plain(left) - _plain(right)
     logs = list(difference.atoms(sympy.log))
     if len(logs) > _MOST_LOGARITHMS or difference.has(sympy.exp):
         difference = sympy.expand(difference, log=False)
@@ -91,6 +92,10 @@ def simplified_difference(left: sympy.Expr, right: sympy.Expr) -> Value:
     except (NoClosedForm, OutOfRange, ExactError):
         pass
     return None
+
+
+def _plain(number: sympy.Expr) -> sympy.Expr:
+    return number.plain if isinstance(number, GuardedNumber) else number
 
 
 def _independent_logarithms(logs: list[sympy.log]) -> dict[sympy.Expr, Value]:

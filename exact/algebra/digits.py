@@ -1,5 +1,6 @@
 """Proved digits of a number."""
 
+import math
 from collections.abc import Iterator
 
 from flint import fmpq, fmpz
@@ -11,6 +12,8 @@ from exact.errors import Undecided
 from exact.memory import collector_paused
 
 _TEN = fmpq(10)
+# A number that may be zero is called 0 only once it is below 10 to the minus this, and so below every float.
+_BELOW_FLOATS = 330
 
 
 def enclosures(number: Value, digits: int) -> Iterator[tuple[fmpq, fmpq]]:
@@ -26,7 +29,7 @@ def enclosures(number: Value, digits: int) -> Iterator[tuple[fmpq, fmpq]]:
             if ball.is_finite():
                 yield endpoints(ball)
             most = most or 2 * needed + (number.affordable_bits() if isinstance(number, Real) else bits)
-            if bits >= most:
+            if bits >= most and (bits > 4 * _BELOW_FLOATS or not ball.contains(0)):
                 return
 
 
@@ -74,13 +77,28 @@ def nearest_decimal(number: Value, digits: int) -> fmpq:
     for low, high in enclosures(number, digits):
         if rounded(low, digits) == rounded(high, digits):
             return rounded(low, digits)
-        if low * high <= 0 and high - low < _TEN**-digits:
+        if low * high <= 0 and high - low < _TEN ** -max(digits, _BELOW_FLOATS):
             found = fmpq(0)
         elif (high - low) * _TEN ** (digits + 1) < abs(low):
             found = rounded((low + high) / 2, digits)
     if found is None:
         raise Undecided(f"{digits} digits of a number could not be proved. To try harder, raise the limit 'precision'")
     return found
+
+
+def nearest_float(number: Value) -> float:
+    """Python's division of integers is correctly rounded, so the two ends of an enclosure tell."""
+
+    def rounded(end: fmpq) -> float:
+        try:
+            return int(end.p) / int(end.q) + 0.0
+        except OverflowError:
+            return math.inf if end > 0 else -math.inf
+
+    for low, high in enclosures(number, 17):
+        if rounded(low) == rounded(high):
+            return rounded(high)
+    raise Undecided("a value is too near the midpoint of two floats to be rounded")
 
 
 def decimal_text(number: Value, digits: int, *, positional: bool = False) -> str:

@@ -7,10 +7,10 @@ the order is free to keep the matrix sparse, and the pivots are the proof of con
 import heapq
 import operator
 from collections.abc import Callable, Collection, Sequence
-from functools import cached_property
 from itertools import accumulate
 
 from exact.algebra.values import ONE, SparseMatrix, SparseVector, Value
+from exact.threads import cached_property
 
 
 def pivot_order(rows: Sequence[Collection[int]], most_work: int, last: Collection[int] = ()) -> list[int] | None:

@@ -15,8 +15,8 @@ from exact.algebra.polynomials import Equations, dependencies, evaluate_one, jac
 from exact.algebra.radicals import solve_by_radicals
 from exact.algebra.reals import Real
 from exact.algebra.recognition import attempts, closed_form, recognise
-from exact.algebra.signs import sign
-from exact.algebra.values import INFINITY, ONE, ZERO, NoClosedForm, Value, is_one
+from exact.algebra.signs import is_identically_one, sign
+from exact.algebra.values import INFINITY, ONE, ZERO, NoClosedForm, Value
 from exact.budget import current_limits
 from exact.progress import announce
 
@@ -34,7 +34,8 @@ def least_solution(equations: Equations) -> list[Value]:
         else:
             values = [evaluate_one(equations[members[0]], x)]
         for i, value in zip(members, values):
-            x[i] = ONE if is_one(value) else Real("digits of", value) if height_bits(value) > most_bits else value
+            value = Real("digits of", value) if height_bits(value) > most_bits else value
+            x[i] = ONE if is_identically_one(value) else value
     return x
 
 
@@ -55,7 +56,7 @@ def solve_component(equations: Equations) -> list[Value]:
     def is_positive_and_least(x: list[Value]) -> bool:
         return all(sign(value) > 0 for value in x) and is_least(x)
 
-    if Real not in types and all(map(is_one, row_sums(equations))) and is_least([ONE] * size):
+    if all(map(is_identically_one, row_sums(equations))) and is_least([ONE] * size):
         return [ONE] * size
     if Formula in types:
         try:

@@ -10,7 +10,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
@@ -18,6 +18,7 @@ from exact.algebra.numberfield import Algebraic, nth_root
 from exact.algebra.reals import Real
 from exact.algebra.values import ONE, ZERO, NoClosedForm, Value, power, product, total
 from exact.budget import enforce
+from exact.threads import cached_property
 
 
 @dataclass(frozen=True, order=True)

@@ -9,9 +9,9 @@ from typing import Any
 import sympy
 from flint import fmpq, fmpz, fmpz_poly
 
-from exact.algebra.branching import NoPiece, OutOfRange
-from exact.algebra.certified import CertifiedReal
-from exact.algebra.formulas import Formula, parameter
+from exact.algebra.branching import NoPiece, OutOfRange, value_of_parameter
+from exact.algebra.certified import CertifiedReal, GuardedNumber
+from exact.algebra.formulas import Formula
 from exact.algebra.line import NOT_NEGATIVE, NOT_NULL, NULL, POSITIVE
 from exact.algebra.numberfield import Algebraic, nth_root, real_balls, root_of
 from exact.algebra.reals import Real
@@ -68,13 +68,15 @@ class Converter:
 
     def _convert(self, expr: sympy.Expr) -> Value:
         if expr.is_Symbol:
-            return parameter(expr.name)
+            return value_of_parameter(expr.name)
         if expr.is_Add or expr.is_Mul:
             return (total if expr.is_Add else product)(map(self, expr.args))
         if expr.is_Pow:
             return self._power(self(expr.base), self(expr.exp))
         if isinstance(expr, CertifiedReal):
             return expr._real
+        if isinstance(expr, GuardedNumber):
+            return self(expr.plain)
         if isinstance(expr, sympy.CRootOf):
             return _root(expr)
         if isinstance(expr, sympy.Piecewise):

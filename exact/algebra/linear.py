@@ -6,7 +6,6 @@ solution settles divergence too.
 
 import heapq
 import math
-from functools import cached_property
 
 from flint import arb, fmpq, fmpq_mat
 
@@ -37,6 +36,7 @@ from exact.algebra.values import (
 )
 from exact.budget import current_limits, enforce
 from exact.errors import LimitExceeded
+from exact.threads import cached_property
 
 # Sizes of a block: above the first, floats guess before anything else; up to the second, FLINT solves it densely.
 _GUESS_SIZE = 200

@@ -8,17 +8,18 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import count
-from typing import Any
+from typing import Any, cast
 
-from flint import arb, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
+from flint import acb, arb, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from exact.algebra.balls import precision, precisions, working_bits
 from exact.algebra.reals import Irrational, Real, enclose
 from exact.algebra.relations import at_ball, guess_coordinates
 from exact.algebra.values import ONE, ZERO, Value
 from exact.budget import current_limits
+from exact.threads import cached_property
 
 _X = fmpq_poly([0, 1])
 
@@ -39,6 +40,10 @@ class NumberField:
 
     def element(self, polynomial: fmpq_poly) -> Value:
         return Algebraic(self, polynomial) if polynomial.degree() > 0 else polynomial[0]
+
+    def multiplication(self, polynomial: fmpq_poly) -> fmpq_mat:
+        """The matrix of multiplying by an element, in the power basis."""
+        return _columns([polynomial.left_shift(k) % self.modulus for k in range(self.degree)], self.degree)
 
     def generator(self) -> Algebraic:
         return Algebraic(self, _X)
@@ -71,10 +76,12 @@ class Algebraic(Irrational):
         with precision(32):
             return 1 if self.ball() > 0 else -1
 
+    def height_bits(self) -> int:
+        return self.polynomial.numer().height_bits() + self.polynomial.denom().bit_length()
+
     def matrix(self) -> fmpq_mat:
         """Multiplication by this number, in the power basis."""
-        degree, modulus = self.field.degree, self.field.modulus
-        return _columns([self.polynomial.left_shift(k) % modulus for k in range(degree)], degree)
+        return self.field.multiplication(self.polynomial)
 
     @cached_property
     def as_root(self) -> tuple[fmpz_poly, int]:
@@ -145,7 +152,7 @@ def _unpickle(field: NumberField, coefficients: list[fmpq]) -> Algebraic:
 
 def real_balls(polynomial: fmpz_poly) -> list[arb]:
     """Disjoint enclosures of the real roots, from the left."""
-    roots: list[Any] = polynomial.complex_roots()
+    roots = cast(list[tuple[acb, int]], polynomial.complex_roots())
     return [root.real for root, _ in roots if root.imag.is_zero()]
 
 
@@ -198,9 +205,7 @@ def identify(polynomial: fmpq_poly, number: Real) -> Value:
 
 def height_bits(number: Value) -> int:
     """The size of an exact number; 0 for any other value."""
-    if isinstance(number, Algebraic):
-        return number.polynomial.numer().height_bits() + number.polynomial.denom().bit_length()
-    return number.height_bits() if isinstance(number, fmpq) else 0
+    return number.height_bits() if isinstance(number, fmpq | Algebraic) else 0
 
 
 def degree_of(number: Value) -> int:
@@ -289,6 +294,25 @@ def _join(first: NumberField, second: NumberField, limit: int) -> Join | None:
         coordinates = _columns(powers, field.degree).solve(_columns([right], field.degree))
         return first, _X, fmpq_poly(coordinates.entries())
     return (field, left, right) if field.degree <= limit else None
+
+
+def in_one_field(numbers: list[Value]) -> tuple[NumberField, list[fmpq_poly]] | None:
+    """A field within the degree limit that holds the numbers, not all of them rational, and each in its power basis."""
+    if any(isinstance(number, Real) for number in numbers):
+        return None
+    field = next(number.field for number in numbers if isinstance(number, Algebraic))
+    elements: list[fmpq_poly] = []
+    for number in numbers:
+        if not isinstance(number, Algebraic):
+            elements.append(fmpq_poly([number]))
+            continue
+        common = _join(field, number.field, current_limits().degree)
+        if common is None:
+            return None
+        field, old_generator, new_generator = common
+        elements = [_compose(element, old_generator, field.modulus) for element in elements]
+        elements.append(_compose(number.polynomial, new_generator, field.modulus))
+    return field, elements
 
 
 def _embed(small: NumberField, large: NumberField) -> fmpq_poly | None:

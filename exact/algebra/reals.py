@@ -1,8 +1,8 @@
 """Real numbers that are known by how to enclose them.
 
 A `Real` is a node in a graph of operations. It is evaluated in ball arithmetic at any precision, so its digits are
-proved, but its equality with another number cannot be. The graph is walked without recursion: it can be as deep as
-the user's grammar.
+proved, but it is proved equal to another number only if algebra alone shows that. The graph is walked without
+recursion: it can be as deep as the user's grammar.
 """
 
 from __future__ import annotations
@@ -14,7 +14,9 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from exact.algebra.balls import precision, precisions, working_bits
+from exact.algebra.balls import FIRST_PRECISION, precision, precisions, working_bits
+from exact.algebra.identities import constant_of
+from exact.algebra.relations import guess_rational
 from exact.algebra.values import ONE, ZERO, Value
 from exact.budget import current_limits
 from exact.errors import Undecided
@@ -33,6 +35,7 @@ _OPERATIONS: dict[str, Callable[..., arb]] = {
 }
 # A graph with more edges than this gets a smaller share of the precision limit.
 _SMALL_GRAPH = 4_000
+_BITS_PER_COEFFICIENT_BIT = 4
 
 
 class Irrational:
@@ -46,6 +49,10 @@ class Irrational:
 
     def sign(self) -> int:
         raise NotImplementedError
+
+    def height_bits(self) -> int:
+        """The size of the number's own coefficients, if it has any."""
+        return 0
 
 
 NUMBERS = (fmpq, int, Irrational)
@@ -119,7 +126,18 @@ class Real(Irrational):
         return self._digest
 
     def affordable_bits(self) -> int:
-        return affordable_bits(sum(len(node.operands) for node in self.nodes()))
+        """Long coefficients can cancel in all their digits, so they earn precision beyond the limit."""
+        operands = [operand for node in self.nodes() for operand in node.operands]
+        longest = max((operand.height_bits() for operand in operands if type(operand) is not int), default=0)
+        return affordable_bits(len(operands)) + _BITS_PER_COEFFICIENT_BIT * longest
+
+    def simplified(self) -> Value:
+        """The short fraction that algebra alone shows this number to be, or else the number itself."""
+        with precision(FIRST_PRECISION):
+            ball = self.ball()
+        plausible = ball.is_finite() and (ball.contains(0) or guess_rational(ball, FIRST_PRECISION // 2) is not None)
+        constant = constant_of(self) if plausible else None
+        return self if constant is None else constant
 
     def sign(self) -> int:
         most = None
@@ -128,6 +146,8 @@ class Real(Irrational):
                 ball = self.ball()
             if ball > 0 or ball < 0 or ball.is_zero():
                 return int(ball > 0) - int(ball < 0)
+            if most is None and (constant := constant_of(self)) is not None:
+                return int(constant > 0) - int(constant < 0)
             most = most or self.affordable_bits()
             if bits >= most:
                 break

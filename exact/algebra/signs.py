@@ -8,7 +8,8 @@ from exact.algebra.branching import holds
 from exact.algebra.formulas import Formula, radical
 from exact.algebra.line import NOT_NEGATIVE, NOT_NULL, POSITIVE, Atom, Signs, number_sign
 from exact.algebra.numberfield import nth_root, split_square
-from exact.algebra.values import INFINITY, ONE, NoClosedForm, Value, power
+from exact.algebra.reals import Real
+from exact.algebra.values import INFINITY, ONE, NoClosedForm, Value, is_one, power
 
 
 def sign(value: Value) -> int:
@@ -27,6 +28,11 @@ def is_zero(value: Value) -> bool:
 
 def equals_one(value: Value) -> bool:
     return value is not INFINITY and not satisfied([(value - ONE, NOT_NULL)])
+
+
+def is_identically_one(value: Value) -> bool:
+    """Whether a value is 1 by algebra alone. This asks nothing about parameters, and is never undecided."""
+    return is_one(value.simplified() if isinstance(value, Real) else value)
 
 
 def _may_be_undefined(value: Value) -> bool:

@@ -9,7 +9,7 @@ from exact.algebra.balls import FIRST_PRECISION, precision
 from exact.algebra.formulas import Formula
 from exact.algebra.graphs import components
 from exact.algebra.linear import Block, cyclic_blocks
-from exact.algebra.numberfield import Algebraic, degree_of, identify
+from exact.algebra.numberfield import degree_of, identify, in_one_field
 from exact.algebra.perron import enclosed_root
 from exact.algebra.radicals import small_roots, unknown
 from exact.algebra.reals import Real, enclose
@@ -88,25 +88,17 @@ def _largest_root(best: Value, root: Value) -> Value:
 
 def _norm(coefficients: list[Value]) -> fmpq_poly | None:
     """A rational multiple of a monic polynomial with algebraic coefficients, from its companion matrix over Q."""
-    irrational = [c for c in coefficients if not isinstance(c, fmpq)]
-    if not irrational:
+    if all(isinstance(coefficient, fmpq) for coefficient in coefficients):
         return fmpq_poly(coefficients)
-    # Adding and subtracting a generator of the common field moves a number into that field.
-    common = irrational[0]
-    for coefficient in irrational:
-        if isinstance(common, Algebraic):
-            common = common.field.generator() * fmpq(1_000_003, 7) + coefficient
-    if not isinstance(common, Algebraic):
+    found = in_one_field(coefficients[:-1])
+    if found is None:
         return None
-    generator = common.field.generator()
-    moved = [generator + coefficient for coefficient in coefficients[:-1]]
-    if not all(isinstance(value, Algebraic) and value.field is common.field for value in moved):
-        return None
-    degree = common.field.degree
-    size = len(moved) * degree
+    field, coordinates = found
+    degree = field.degree
+    size = len(coordinates) * degree
     companion = fmpq_mat(size, size)
-    for k, value in enumerate(moved):
-        block = generator.matrix() - value.matrix()
+    for k, polynomial in enumerate(coordinates):
+        block = field.multiplication(-polynomial)
         for i in range(degree):
             if k:
                 companion[k * degree + i, (k - 1) * degree + i] = 1

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from typing import Any
 
 from exact.algebra.branching import remembered
@@ -11,15 +10,26 @@ from exact.algebra.fixedpoint import least_solution
 from exact.algebra.graphs import reach
 from exact.algebra.linear import Block, LinearSystem, cyclic_blocks
 from exact.algebra.polynomials import Equations, dependencies, jacobian, jacobian_at_one, productive, row_sums
-from exact.algebra.values import ONE, ZERO, SparseMatrix, Value, accumulate, is_one, product, total, transpose
+from exact.algebra.reals import Real
+from exact.algebra.signs import is_identically_one
+from exact.algebra.values import ONE, ZERO, SparseMatrix, Value, accumulate, product, total, transpose
 from exact.progress import announce
+from exact.threads import cached_property
+
+# Given the least solution, whether the start's value is proved to be 1.
+MassProof = Callable[[list[Value]], bool]
 
 
 class System:
-    """x = f(x), with positive coefficients. Whatever is solved once is kept."""
+    """x = f(x), with positive coefficients. Whatever is solved once is kept.
 
-    def __init__(self, equations: Equations, start: int, *, is_trimmed: bool = False) -> None:
-        self.equations, self.start = equations, start
+    Digits cannot show that a mass is exactly 1. A model that has a proof of its own gives it as `proves_mass_one`.
+    """
+
+    def __init__(
+        self, equations: Equations, start: int, *, is_trimmed: bool = False, proves_mass_one: MassProof | None = None
+    ) -> None:
+        self.equations, self.start, self._proves_mass_one = equations, start, proves_mass_one
         if is_trimmed:
             self._alive = self.reached = self
 
@@ -48,7 +58,7 @@ class System:
             len(alive) == len(self.equations) or all(map(alive.issuperset, dependencies(self.equations)))
         ):
             return self
-        return System([[term for term in row if alive.issuperset(term[1])] for row in self.equations], self.start)
+        return self._part([[term for term in row if alive.issuperset(term[1])] for row in self.equations])
 
     @cached_property
     def reached(self) -> System:
@@ -56,7 +66,11 @@ class System:
         kept = set(self.reachable)
         if all(i in kept or not monomials for i, monomials in enumerate(self.equations)):
             return self
-        return System([row if i in kept else [] for i, row in enumerate(self.equations)], self.start)
+        return self._part([row if i in kept else [] for i, row in enumerate(self.equations)])
+
+    def _part(self, equations: Equations) -> System:
+        """A system of some of the monomials, in which the start keeps its value."""
+        return System(equations, self.start, proves_mass_one=self._proves_mass_one)
 
     @cached_property
     def trimmed(self) -> System:
@@ -70,7 +84,7 @@ class System:
     @cached_property
     def is_stochastic(self) -> bool:
         """Whether each row that has monomials sums to 1, whatever the parameters."""
-        return all(is_one(row_sum) or not row for row_sum, row in zip(self.row_sums, self.equations))
+        return all(not row or is_identically_one(row_sum) for row_sum, row in zip(self.row_sums, self.equations))
 
     @remembered
     def terminates(self) -> bool:
@@ -88,7 +102,10 @@ class System:
             return self._alive.inside()
         if self.terminates():
             return [ONE if monomials else ZERO for monomials in self.equations]
-        return least_solution(self.equations)
+        x = least_solution(self.equations)
+        if isinstance(x[self.start], Real) and self._proves_mass_one and self._proves_mass_one(x):
+            x[self.start] = ONE
+        return x
 
     def mass(self) -> Value:
         return self.trimmed.inside()[self.start]
@@ -112,10 +129,12 @@ class System:
         """The proper system with the same distribution given termination, if the mass is finite."""
         useful = self.trimmed
         inside = useful.inside()
-        equations: Equations = [
-            [(weight * product([inside[j] for j in factors]) / mass, factors, tag) for weight, factors, tag in row]
-            for row, mass in zip(useful.equations, inside)
-        ]
+        equations: Equations = []
+        for row, mass in zip(useful.equations, inside):
+            shares = [weight * product([inside[j] for j in factors]) for weight, factors, _ in row]
+            # The shares add up to the mass. Dividing by their sum lets algebra show that the new row sums to 1.
+            whole = total(shares) if Real in map(type, shares) else mass
+            equations.append([(share / whole, factors, tag) for share, (_, factors, tag) in zip(shares, row)])
         return System(equations, self.start)
 
     def counts(self, wanted: Callable[[Any], bool] | None = None) -> Iterator[tuple[Any, Value, Value]]:

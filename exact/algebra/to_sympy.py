@@ -8,7 +8,8 @@ from functools import cmp_to_key, lru_cache
 import sympy
 from flint import fmpq, fmpq_mpoly, fmpz
 
-from exact.algebra.certified import CertifiedReal
+from exact.algebra.cancellation import cancels, guarded
+from exact.algebra.certified import CertifiedReal, GuardedNumber
 from exact.algebra.formulas import Formula, Generator, Ring
 from exact.algebra.logarithms import LogSum, as_real, canonical, coprime_terms
 from exact.algebra.numberfield import Algebraic
@@ -18,6 +19,7 @@ from exact.algebra.values import INFINITY, Value
 _X = sympy.Symbol("x")
 _FACTORED_TERMS = 60
 _CLOSED_OPERATIONS = 60
+_SHORT_BITS, _EXTREME_BITS = 64, 200
 _IN_SYMPY_ORDER = cmp_to_key(sympy.Basic.compare)
 
 
@@ -54,25 +56,45 @@ def to_sympy(value: Value) -> sympy.Expr:
         return _formula(value)
     if isinstance(value, Real):
         closed = _closed_form(value, [_CLOSED_OPERATIONS])
-        return CertifiedReal(value) if closed is None else closed
+        if closed is None:
+            return CertifiedReal(value)
+        simplest = value.simplified() if closed.has(sympy.Add) else value
+        return rational(simplest) if isinstance(simplest, fmpq) else guarded(closed)
     return sympy.oo if value is INFINITY else sympy.Integer(value)
 
 
 def _algebraic(number: Algebraic) -> sympy.Expr:
     field = number.field
     if field.degree == 2 and not field.coefficients[1] and field.coefficients[2] == 1:
-        root = sympy.sqrt(-int(field.coefficients[0])) * (2 * field.index - 1)
-        return rational(number.polynomial[0]) + rational(number.polynomial[1]) * root
+        return _surd(number.polynomial[0], number.polynomial[1] * (2 * field.index - 1), -field.coefficients[0])
     polynomial, index = number.as_root
+    if polynomial.degree() == 2:
+        c, b, a = polynomial.coeffs()
+        return _surd(fmpq(-b, 2 * a), fmpq(2 * index - 1, 2 * a), b * b - 4 * a * c)
     coefficients = [int(coefficient) for coefficient in reversed(polynomial.coeffs())]
-    if len(coefficients) == 3:
-        a, b, c = coefficients
-        return (sympy.sqrt(b * b - 4 * a * c) * (2 * index - 1) - b) / (2 * a)
+    if not any(coefficients[1:-1]) and polynomial.height_bits() <= _SHORT_BITS:
+        radical = sympy.root(abs(sympy.Rational(coefficients[-1], coefficients[0])), polynomial.degree())
+        if len(radical.atoms(sympy.Pow)) == 1:
+            return radical * number.sign()
     poly = sympy.PurePoly(coefficients, _X)
     # The constructor factors this gcd in search of a scale to pull out, which can take for ever.
-    if math.gcd(*coefficients[1:]).bit_length() > 64:
-        return sympy.CRootOf._new(poly, index)
-    return sympy.CRootOf(poly, index)
+    make = sympy.CRootOf._new if math.gcd(*coefficients[1:]).bit_length() > _SHORT_BITS else sympy.CRootOf
+    return GuardedNumber(sympy.CRootOf._new(poly, index)) if _has_extreme_root(coefficients) else make(poly, index)
+
+
+def _surd(whole: fmpq, scale: fmpq, radicand: fmpz) -> sympy.Expr:
+    """whole + scale·√radicand; or, if the two terms nearly cancel, the equal quotient by their conjugate."""
+    root = rational(scale) * sympy.sqrt(int(radicand))
+    norm = whole * whole - scale * scale * radicand
+    if whole * scale < 0 and cancels(norm, whole * whole):
+        return rational(norm / whole) / (1 - root / rational(whole))
+    return rational(whole) + root
+
+
+def _has_extreme_root(coefficients: list[int]) -> bool:
+    """SymPy takes seconds, and then minutes, to isolate a very large or very small root. Fujiwara's bound tells."""
+    sizes = [coefficient.bit_length() for coefficient in coefficients]
+    return any(size - side[0] > k * _EXTREME_BITS for side in (sizes, sizes[::-1]) for k, size in enumerate(side))
 
 
 def _closed_form(number: Value, budget: list[int]) -> sympy.Expr | None:
@@ -176,7 +198,7 @@ def logarithms(logs: LogSum, base: Value) -> sympy.Expr:
         else:
             others.append(to_sympy(coefficient) * sympy.log(to_sympy(argument)) * unit)
     rest = sympy.Add(*others)
-    return _sum([*simple, *(sympy.Add.make_args(rest) if rest != 0 else ())]) if simple else rest
+    return guarded(_sum([*simple, *(sympy.Add.make_args(rest) if rest != 0 else ())]) if simple else rest)
 
 
 def _take_out_base(terms: list[tuple[Value, Value]], base: Value) -> tuple[Value, list[tuple[Value, Value]]]:

@@ -119,8 +119,9 @@ def _second_moment(system: System) -> Value:
         for row in system.equations
     ]
     lengths = LinearSystem(system.jacobian()).solve(dict(enumerate(direct)))
-    # The index -1 stands for a word, whose length is 1.
-    means = {j: length / masses[j] for j, length in lengths.items()} | {-1: ONE}
+    # The index -1 stands for a word, whose length is 1. A part of infinite mass is in no pair: beside another part
+    # with words, it would make the mean infinite.
+    means = {j: length / masses[j] for j, length in lengths.items() if masses[j] is not INFINITY} | {-1: ONE}
     pairs: dict[int, SparseVector] = {}
     for tag, _, count in system.counts():
         parts = Counter([j for j in factors_of(tag.body) if j in means] + [-1] * tag.words)

@@ -6,7 +6,6 @@ is built. A second pass builds what the start reaches.
 """
 
 from collections import defaultdict
-from functools import cached_property
 from typing import Any
 
 from exact.algebra.graphs import reach
@@ -18,6 +17,7 @@ from exact.analysis.machine import END, FINAL, SILENT, START, Arc, Machine
 from exact.budget import current_limits, enforce
 from exact.models.reduction import GAP, Body, Origin, Reduction
 from exact.progress import announce
+from exact.threads import cached_property
 
 # The first and last state, and the two around the gap, or ().
 Span = tuple[int, int, tuple[int, ...]]

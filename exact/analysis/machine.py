@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from exact.algebra.branching import remembered
@@ -16,6 +15,7 @@ from exact.models.automaton import Automaton
 from exact.models.grammar import Rule
 from exact.models.model import converter
 from exact.models.symbols import Namer
+from exact.threads import cached_property
 
 # Stopping is an arc that reads END into the state FINAL; an empty transition reads SILENT.
 END, SILENT = "\0end", "\0silent"

@@ -5,7 +5,6 @@ from __future__ import annotations
 import random
 from bisect import bisect_right
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -23,6 +22,7 @@ from exact.models.reduction import Origin
 from exact.models.symbols import Terminal
 from exact.models.tree_grammar import TreeGrammar
 from exact.models.trees import Tree
+from exact.threads import cached_property
 
 _RANDOM_BITS = 96
 

@@ -5,6 +5,7 @@ from typing import Any
 import click
 import sympy
 
+from exact.algebra.comparison import compare
 from exact.algebra.printing import number_record, text
 from exact.analysis.catalogue import MAIN_QUANTITIES, measure
 from exact.analysis.consistency import Verdict, consistency
@@ -82,6 +83,7 @@ def analyze(settings: Settings, file: str, subcritical: bool, base: str, latex: 
     if isinstance(model, Pushdown) and not isinstance(mass, ExactError):
         halts = {state: p for state, p in termination_probabilities(model, subcritical=subcritical).items() if p != 0}
     notes, digits = findings(model), settings.shown_digits
+    headlines = values if not _may_exceed_one(mass, verdict) else _with_conditional_variance(values, model, options)
 
     def document() -> dict[str, Any]:
         extra = {"given_termination": records(given, digits) if given else None, "findings": notes}
@@ -96,12 +98,12 @@ def analyze(settings: Settings, file: str, subcritical: bool, base: str, latex: 
 
     def screen() -> str:
         if latex:
-            named = [(label(name, base), value) for name, value in values.items()]
+            named = [(label(name, base), value) for name, value in headlines.items()]
             named += [(f"{label(name, base)}, given termination", value) for name, value in given.items()]
             return layout.latex_table(
                 [("verdict", str(verdict)), *(row for row in named if not isinstance(row[1], ExactError))]
             )
-        rows = value_rows(values, digits, base)
+        rows = value_rows(headlines, digits, base)
         rows += [[f"halts in {state}", *layout.cells(value, digits)] for state, value in halts.items()]
         rows += [[""], ["given termination:"], *value_rows(given, digits, base, "  ")] if given else []
         heading = f"{source_name(file)}: {layout.describe(model)}"
@@ -117,6 +119,24 @@ def analyze(settings: Settings, file: str, subcritical: bool, base: str, latex: 
     if settings.as_json and open_questions:
         tell(f"undecided: {open_questions[0]}: {values[open_questions[0]]}")
     return 3 if open_questions or verdict.consistent is None else 0
+
+
+def _may_exceed_one(mass: sympy.Expr | ExactError, verdict: Verdict) -> bool:
+    if isinstance(mass, ExactError) or verdict.proper is True or verdict.consistent is True:
+        return False
+    try:
+        return bool(mass.free_symbols) or compare(mass, 1) > 0
+    except Undecided:
+        return True
+
+
+def _with_conditional_variance(values: Values, model: Model, options: dict[str, Any]) -> Values:
+    """Above a mass of 1, E[length²] − E[length]² is no variance, and is often negative."""
+    if values["length_variance"] is sympy.oo:
+        return values
+    variance = attempt("length_variance", model, options | {"conditional": True})
+    renamed = {"length_variance": ("length_variance_given_termination", variance)}
+    return dict(renamed.get(name, (name, value)) for name, value in values.items())
 
 
 def _headline(verdict: Verdict) -> str:

@@ -73,6 +73,8 @@ def convert(
         result = _TRANSFORMS[target](
             model, **accepted(_TRANSFORMS[target], {"empty": not no_empty, "subcritical": subcritical})
         )
+        if target == "deterministic" and any(rule.weight not in (0, 1) for rule in model._weighted()):
+            tell("note: the weights are dropped: the result accepts the same strings, and all its weights are 1")
     elif target is not None:
         writing["to_format"] = target
     emit(settings, result, {"rules_before": len(model.rules), "rules_after": len(result.rules)}, **writing)

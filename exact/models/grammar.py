@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from typing import Any
 
 from exact.algebra.from_sympy import Converter
@@ -14,6 +13,7 @@ from exact.models.model import Model, Weighted, merged
 from exact.models.reduction import Origin, Reduction
 from exact.models.symbols import Terminal, backquoted, name_text, symbol_text
 from exact.models.weights import as_weight, weight_text
+from exact.threads import cached_property
 
 
 class Rule(Weighted):

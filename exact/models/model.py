@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import sympy
@@ -16,6 +15,7 @@ from exact.budget import enforce
 from exact.errors import ModelError
 from exact.models.reduction import Reduction
 from exact.models.weights import as_number, as_weight, is_writable, weight_text
+from exact.threads import cached_property
 
 _LINES_IN_NOTEBOOK = 200
 

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import partial
 from typing import Any
 
 from exact.algebra.from_sympy import Converter
+from exact.algebra.linear import cyclic_blocks
 from exact.algebra.polynomials import Equations
-from exact.algebra.values import ONE, Value, total
+from exact.algebra.signs import is_identically_one
+from exact.algebra.values import INFINITY, ONE, SparseMatrix, Value, accumulate, total
 from exact.budget import enforce
-from exact.errors import ModelError
+from exact.errors import ModelError, Undecided
 from exact.models.model import Model, Weighted, by_row, converter, merged
 from exact.models.reduction import Reduction, monomial
 from exact.models.symbols import Namer, Terminal, backquoted, name_text
 from exact.models.weights import as_weight
+from exact.threads import cached_property
 
 # A state, and stack symbols (top last) that are all to be popped from it.
 Task = tuple[str, tuple[str, ...]]
@@ -160,7 +163,32 @@ class Pushdown(Model):
                 ])  # fmt: skip
             size += len(equations[-1])
             enforce("size", size, "the grammar of this pushdown automaton has over {} rules")
-        return Reduction([[term for term in row if term[0]] for row in equations], 0, names)
+        equations = [[term for term in row if term[0]] for row in equations]
+        return Reduction(equations, 0, names, proves_mass_one=partial(self._surely_halts, index, value_of))
+
+    def _surely_halts(self, index: dict[tuple[Task, str], int], value_of: Converter, masses: list[Value]) -> bool:
+        """In a proper automaton, the probabilities d that tasks never end satisfy d = Bd. So ρ(B) < 1 gives d = 0."""
+        if not all(map(is_identically_one, self._row_sums().values())):
+            return False
+        tasks = {task: k for k, task in enumerate(self._ends)}
+        rows: SparseMatrix = [{} for _ in tasks]
+        for row, (state, stack) in zip(rows, tasks):
+            if len(stack) == 1:
+                for move in self._live_moves[stack[0], state]:
+                    accumulate(row, tasks[move.target, move.push], value_of(move.weight))
+            elif stack:
+                # Either the top symbol is never popped, or it is popped and the rest is not.
+                top = state, stack[-1:]
+                row[tasks[top]] = ONE
+                for middle in self._ends[top]:
+                    mass = masses[index[top, middle]] if (top, middle) in index else None
+                    if not mass or mass is INFINITY:
+                        return False
+                    accumulate(row, tasks[middle, stack[:-1]], mass)
+        try:
+            return all(block.radius_sign() < 0 for _, block in cyclic_blocks(rows))
+        except Undecided:
+            return False
 
     @property
     def _final_states(self) -> list[str]:

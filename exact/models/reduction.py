@@ -1,11 +1,11 @@
 """What every model reduces to: a polynomial system whose monomials remember their rule and their yield."""
 
-from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from exact.algebra.polynomials import Equations
-from exact.algebra.system import System
+from exact.algebra.system import MassProof, System
 from exact.models.symbols import Namer
+from exact.threads import cached_property
 
 # A yield, from left to right. A string is a terminal and i ≥ 0 is unknown i. An unknown that wraps, as an auxiliary
 # tree does, has two parts: i is the left one and ~i the right one, and its own yields have one GAP between the two.
@@ -33,9 +33,17 @@ class Reduction:
     """`names` has a name for each unknown. The first `shown` are the model's own; the rest serve the reduction."""
 
     def __init__(
-        self, equations: Equations, start: int, names: list[str], shown: int | None = None, *, is_trimmed: bool = False
+        self,
+        equations: Equations,
+        start: int,
+        names: list[str],
+        shown: int | None = None,
+        *,
+        is_trimmed: bool = False,
+        proves_mass_one: MassProof | None = None,
     ) -> None:
-        self.system, self.names = System(equations, start, is_trimmed=is_trimmed), names
+        self.system = System(equations, start, is_trimmed=is_trimmed, proves_mass_one=proves_mass_one)
+        self.names = names
         self.shown = len(names) if shown is None else shown
 
     @property

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
@@ -16,6 +15,7 @@ from exact.models.model import Model, merged
 from exact.models.reduction import GAP, Body, Origin, Reduction, monomial
 from exact.models.symbols import Terminal, name_text
 from exact.models.trees import Tree
+from exact.threads import cached_property
 
 NIL = "nil"
 

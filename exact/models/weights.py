@@ -6,7 +6,8 @@ from typing import Any
 import sympy
 from flint import fmpq, fmpz
 
-from exact.algebra.certified import CertifiedReal
+from exact.algebra.cancellation import guarded
+from exact.algebra.certified import CertifiedReal, GuardedNumber
 from exact.algebra.comparison import compare
 from exact.algebra.digits import decimal_text
 from exact.algebra.from_sympy import expression
@@ -48,7 +49,7 @@ def as_weight(given: Any) -> sympy.Expr:
         side = compare(weight, 0)
         if side < 0:
             raise ModelError(f"the weight {weight_text(weight)} is negative")
-        return weight if side else sympy.S.Zero
+        return guarded(weight) if side else sympy.S.Zero
     return weight
 
 
@@ -68,7 +69,9 @@ def weight_text(weight: sympy.Expr) -> str:
     try:
         return _text(weight)
     except _Unwritable:
-        return str(weight)
+        # This text is for people. The parser knows both marks, and says why it cannot read them.
+        mark = sympy.Function("unevaluated")
+        return str(weight.replace(lambda part: hasattr(part, "is_unevaluated"), lambda part: mark(*part.args[1:])))
 
 
 def exact_decimal(number: sympy.Expr) -> str | None:
@@ -86,6 +89,8 @@ def _rational(number: sympy.Rational) -> str:
 def _text(expr: sympy.Expr) -> str:
     if expr.is_Rational:
         return _rational(expr)
+    if isinstance(expr, GuardedNumber):
+        return _text(expr.plain)
     if expr.is_Symbol:
         if not _NAME.fullmatch(expr.name):
             raise FormatError(f"{expr.name!r} cannot name a parameter: use letters, digits and _")
@@ -130,6 +135,7 @@ def _product(expr: sympy.Expr) -> str:
 
 
 def _power(base: sympy.Expr, exponent: sympy.Rational) -> str:
+    base = base.plain if isinstance(base, GuardedNumber) else base
     text = _text(base)
     if exponent == sympy.S.Half:
         return f"sqrt({text})"

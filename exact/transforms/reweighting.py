@@ -4,9 +4,10 @@ from typing import Any
 
 from flint import fmpq
 
+from exact.algebra.reals import Real
 from exact.algebra.relations import first_convergent
 from exact.algebra.to_sympy import rational
-from exact.algebra.values import INFINITY, ONE, ZERO, Value, product, total
+from exact.algebra.values import INFINITY, ONE, ZERO, Value, accumulate, product, total
 from exact.analysis.diagnosis import diverging_symbols
 from exact.analysis.questions import ask, finite_mass
 from exact.analysis.rounding import misses_by_rounding, rounding_errors
@@ -47,7 +48,7 @@ def _normalize(model: Model) -> list[Value]:
     else:
         sums = {row: total(value_of(rule.weight) for rule in rules) for row, rules in by_row(model.rules).items()}
         weights = [(rule, value_of(rule.weight)) for rule in model.rules]
-    return [weight / sums[rule._row] if weight else ZERO for rule, weight in weights]
+    return [weight / sums[rule._row] if sums[rule._row] else ZERO for rule, weight in weights]
 
 
 def rationalize(model: AnyModel) -> AnyModel:
@@ -110,6 +111,7 @@ def renormalize(model: Model, *, subcritical: bool = False) -> Any:
     S -> S S [1/4]
     S -> 'a' [3/4]
     """
+    require_model(model)
     if isinstance(model, Pushdown):
         return to_grammar(model, subcritical=subcritical)
     weights = dict(zip((rule._fields for rule in model._weighted()), ask(_renormalize, model, subcritical=subcritical)))
@@ -122,6 +124,10 @@ def _renormalize(model: Model) -> list[Value]:
     # A state that is only backed off to has a mass too, though no derivation holds its own unknown.
     system = reduction.system if has_backoff(model) else reduction.useful
     masses = dict(zip(reduction.names[: reduction.shown], system.inside()))
+    if any(mass is INFINITY for mass in masses.values()):
+        # The start is finite, so no derivation uses the rules that diverge. At weight 0 they still shadow their events.
+        used = {origin.rule for row in reduction.useful.equations for _, _, origin in row}
+        return _renormalize(model._reweighted(lambda rule: rule.weight if rule in used else 0))
 
     def children(rule: Rule) -> list[str]:
         names = [symbol for symbol in rule.rhs if isinstance(symbol, str)]
@@ -131,12 +137,15 @@ def _renormalize(model: Model) -> list[Value]:
             n.site for name in names if name in model.trees for n in model.trees[name]._nodes() if n.site is not None
         ]
 
-    return [
-        value_of(rule.weight) * product(map(masses.__getitem__, children(rule))) / masses[rule.lhs]
-        if masses[rule.lhs]
-        else ZERO
-        for rule in model._weighted()
-    ]
+    rules = model._weighted()
+    shares = [value_of(rule.weight) * product(map(masses.__getitem__, children(rule))) for rule in rules]
+    wholes = masses
+    if Real in map(type, shares) and not has_backoff(model):
+        # A row's shares add up to its mass. Dividing by their sum lets algebra show that the new row sums to 1.
+        wholes = {}
+        for rule, share in zip(rules, shares):
+            accumulate(wholes, rule.lhs, share)
+    return [share / wholes[rule.lhs] if masses[rule.lhs] else ZERO for rule, share in zip(rules, shares)]
 
 
 def to_grammar(model: Model, *, subcritical: bool = False) -> Grammar:
@@ -151,8 +160,9 @@ def _to_grammar(model: Model) -> dict[Any, Value]:
     reduction = context_free(model)
     _require_convergence(model)
     system, names = reduction.system.renormalized(), reduction.unique_names
-    return {
-        (names[i], tuple(Terminal(part) if isinstance(part, str) else names[part] for part in origin.body)): weight
-        for i in sorted(range(len(names)), key=lambda i: i != system.start)
-        for weight, _, origin in system.equations[i]
-    }
+    table: dict[Any, Value] = {}
+    for i in sorted(range(len(names)), key=lambda i: i != system.start):
+        for weight, _, origin in system.equations[i]:
+            rhs = tuple(Terminal(part) if isinstance(part, str) else names[part] for part in origin.body)
+            accumulate(table, (names[i], rhs), weight)
+    return table

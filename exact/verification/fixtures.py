@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 import sympy
-from flint import fmpq
 
 from exact.algebra.comparison import compare, enclosable, is_infinite
-from exact.algebra.digits import enclosures
+from exact.algebra.digits import nearest_float
 from exact.algebra.printing import number_record
 from exact.algebra.reals import Real
-from exact.algebra.values import ONE, Value
+from exact.algebra.values import ONE
 from exact.analysis.catalogue import MAIN_QUANTITIES, measure
 from exact.analysis.consistency import consistency
 from exact.analysis.derivations import shortest_string
@@ -97,28 +96,13 @@ def _entry(name: str, text: str, model: Model, strings: list[tuple[str, ...]]) -
     return {"name": name, "model": text, **facts, "values": values, "strings": rows}
 
 
-def _nearest_float(number: Value) -> float:
-    """Python's division of integers is correctly rounded, so the two ends of an enclosure tell."""
-
-    def rounded(end: fmpq) -> float:
-        try:
-            return int(end.p) / int(end.q) + 0.0
-        except OverflowError:
-            return math.inf if end > 0 else -math.inf
-
-    for low, high in enclosures(number, 17):
-        if rounded(low) == rounded(high):
-            return rounded(high)
-    raise Undecided("a value is too near the midpoint of two floats to be rounded")
-
-
 def _record(value: sympy.Expr) -> dict[str, Any]:
     record = number_record(value, _DIGITS)
     if is_infinite(value):
         return record | {"float": record["decimal"], "log": "inf" if value > 0 else None}
     number = enclosable(value)
-    nearest, side = _nearest_float(number), compare(value, 0)
-    log = None if side < 0 else "-inf" if not side else 0.0 if number == ONE else _nearest_float(Real("log", number))
+    nearest, side = nearest_float(number), compare(value, 0)
+    log = None if side < 0 else "-inf" if not side else 0.0 if number == ONE else nearest_float(Real("log", number))
     return record | {"float": nearest if math.isfinite(nearest) else str(nearest), "log": log}
 
 

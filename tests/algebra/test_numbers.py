@@ -15,7 +15,7 @@ from exact.algebra.digits import decimal_text
 from exact.algebra.from_sympy import from_sympy
 from exact.algebra.logarithms import coprime_terms, information
 from exact.algebra.to_sympy import logarithms, to_sympy
-from tests.known import R, has_digits, p, x
+from tests.known import DEGREE_SEVEN, R, has_digits, p, x
 
 QUINTIC = "S -> S S S S S [1/6] | 'a' [1/2]"
 
@@ -48,9 +48,11 @@ def test_certified_real_survives_pickling(certified):
     assert copy == certified and bounds(copy, digits=80) == bounds(certified, digits=80)
 
 
-def test_equality_without_a_closed_form_is_undecided(certified):
+def test_equality_without_a_closed_form_is_undecided():
+    with exact.limits(degree=2):
+        enclosed = exact.partition(DEGREE_SEVEN)
     with pytest.raises(Undecided, match="may be equal"):
-        compare(certified, sympy.CRootOf(x**5 - 6 * x + 3, 1))
+        compare(enclosed, exact.partition(DEGREE_SEVEN))
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,7 @@ from tests import naive
 from tests.known import (
     ABCD,
     BRANCHING,
+    CASES,
     COUNTER,
     NESTED,
     ODD,
@@ -241,3 +242,12 @@ def test_parity_as_a_formula():
     formula = cross_entropy(BRANCHING, PARITY)
     assert not formula.has(Unevaluated)
     assert all(equal(formula.subs(p, R(k, 6)), cross_entropy(BRANCHING.subs(p=R(k, 6)), PARITY)) for k in (2, 3, 4))
+
+
+def test_a_parametric_fit_reads_back_and_holds_on_the_diagonal():
+    source = exact.read(CASES / "grammars/two_types.pcfg")
+    fitted = exact.fit_ngram(source, 2)
+    assert parse(str(fitted)) == fitted
+    for values in ({"p": "1/4", "q": "1/4"}, {"p": "3/4", "q": "3/4"}, {"p": "3/4", "q": "1/2"}):
+        for early, late in zip(exact.fit_ngram(source.subs(values), 2).rules, fitted.subs(values).rules, strict=True):
+            assert compare(early.weight, late.weight) == 0

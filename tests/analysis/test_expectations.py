@@ -8,7 +8,7 @@ from sympy import oo, sqrt
 import exact
 from exact import Grammar, ModelError, Rule, Terminal, consistency, entropy, expected_length, parse, partition, testing
 from tests import naive
-from tests.known import BRANCHING, COUNTER, PARITY, G, R, binary, close, log2, p, q, same_formula, x
+from tests.known import BRANCHING, CASES, COUNTER, PARITY, G, R, binary, close, log2, p, q, same_formula, x
 
 
 def test_subcritical():
@@ -128,3 +128,36 @@ def test_pushdown_masses_agree_with_the_textbook_construction(pushdown):
     assume(masses is not None)
     assert close(partition(pushdown), masses["start"])
     assert consistency(pushdown).consistent == (abs(masses["start"] - 1) < 1e-11)
+
+
+def test_an_infinite_mass_of_empty_strings_adds_nothing_to_the_variance():
+    assert exact.length_variance(parse("S -> A [1] | 'a' [1]\nA -> A [1] | [1]")) == 0
+
+
+def test_a_pushdown_automaton_halts_though_its_masses_have_no_closed_form():
+    machine = exact.read(CASES / "grammars/halts.ppda")
+    assert consistency(machine).consistent and partition(machine) == 1
+    assert close(sum(exact.termination_probabilities(machine).values()), 1)
+    assert consistency(exact.to_grammar(machine)).consistent
+
+
+@given(testing.pushdowns(max_states=3))
+def test_a_pushdown_automaton_that_mostly_pops_is_consistent(machine):
+    # With weight 3 more on each row's last move, which pops, the stack shrinks on average.
+    pops = {(move.top, move.state): move for move in machine.rules if not move.push}.values()
+    extra = [exact.Move(move.top, move.state, move.output, (), move.target, 3) for move in pops]
+    with exact.limits(degree=2):
+        assert partition(exact.normalize(exact.Pushdown([*machine.rules, *extra]))) == 1
+
+
+def test_the_proof_of_halting_does_not_pass_a_machine_that_leaks():
+    text = (CASES / "grammars/halts.ppda").read_text().replace("'b' , r [4/5]", "'b' , r [4/5 - 1e-60] | W, r [1e-60]")
+    for leak in ("", "W, r -> W, r [1]", "W, r -> W W, r [2/3] | , r [1/3]"):
+        with exact.limits(degree=2):
+            assert not consistency(parse(f"{text}\n{leak}")).consistent
+
+
+def test_the_radius_with_irrational_weights():
+    assert exact.spectral_radius(parse("S -> A [1] | 'a' [1]\nA -> S [sqrt(2)]")) == sympy.root(2, 4)
+    radius = exact.spectral_radius(parse("S -> A [1] | S [sqrt(3)]\nA -> S [sqrt(2)]"))
+    assert not radius.has(exact.CertifiedReal) and exact.compare(radius**2, sqrt(3) * radius + sqrt(2)) == 0

@@ -252,3 +252,20 @@ def test_progress_shows_on_a_terminal_and_an_interrupt_keeps_rows(jobs, tmp_path
     os.close(ours)
     assert process.returncode == 130 and b"Traceback" not in shown
     assert 1 < len((tmp_path / "rows.csv").read_text().splitlines()) < 100_000
+
+
+def test_above_a_mass_of_one_the_variance_is_shown_given_termination(command):
+    Path("heavy.pcfg").write_text("S -> 'a' [2] | 'a' 'a' [2]")
+    assert "length variance given termination  1/4" in command("analyze heavy.pcfg")[1]
+    assert "-26" not in command("analyze heavy.pcfg")[1] + command("analyze heavy.pcfg --latex")[1]
+    assert json.loads(command("analyze heavy.pcfg --json")[1])["length_variance"]["exact"] == "-26"
+
+
+def test_determinizing_says_that_it_drops_weights(command):
+    assert "weights are dropped" in command("convert parity.pfa --to deterministic")[2]
+
+
+def test_check_says_when_dots_follow_a_rounded_digit(command):
+    Path("dots.toml").write_text('[[claim]]\nmodel = "binary.pcfg"\nquantity = "spectral_radius"\nprinted = "0.67..."')
+    code, shown, _ = command("check dots.toml")
+    assert code == 0 and "round" in shown and "2/3" in shown

@@ -119,3 +119,9 @@ def test_accepted_weights_round_trip(text):
 def test_long_runs_do_not_make_the_patterns_backtrack(text):
     with pytest.raises(FormatError, match="unexpected"):
         weight(text.format("1" * 50_000, " " * 100_000))
+
+
+@pytest.mark.parametrize("text", ["S -> S S S S [p] | 'a' [1/2]", "S -> S S [1/5] | S S S [1/9] | 'a' [exp(-1)]"])
+def test_a_printed_weight_without_a_closed_form_is_refused_with_the_reason(text):
+    with pytest.raises(exact.FormatError, match="line 1: this value has no closed form"):
+        exact.parse(str(exact.renormalize(exact.parse(text))))

@@ -171,3 +171,20 @@ def test_normalize_and_trim():
     assert exact.trim(parse("S -> S [1]")).rules == ()
     idle = exact.Pushdown([*COUNTER.rules, exact.Move("Y", "q", None, [], "q")])
     assert exact.trim(idle) == COUNTER
+
+
+def test_trees_with_equal_yields_add_up():
+    trees = parse("start -> t1 [1/2] | t2 [1/2]\nt1 = (S 'a')\nt2 = (S (A 'a'))")
+    assert probability(to_grammar(trees), "a") == 1
+
+
+@pytest.mark.parametrize("route", ["", "low -> 'a' far [1/4]"], ids=["unreachable", "shadowed"])
+def test_renormalizing_back_off_beside_a_divergent_state(route):
+    model = parse(f"""%format pfa
+        q -> 'a' q [1/4]
+        low -> [1/2]
+        far -> 'a' far [2] | [1]
+        {route}
+        %backoff q -> low [1]""")
+    proper = exact.renormalize(model)
+    assert exact.partition(proper) == 1 and probability(proper, "a") == sympy.Rational(3, 16)
