@@ -32,11 +32,9 @@ def cancels(difference: fmpq, size: fmpq) -> bool:
 
 
 def guarded(expr: sympy.Expr) -> sympy.Expr:
-    """A number as it is if SymPy evaluates it rightly, and otherwise as a `GuardedNumber`. A formula stays as it is."""
-    if expr.is_Atom or isinstance(expr, GuardedNumber) or not expr.is_number:
+    """A number as it is if SymPy evaluates it rightly, and otherwise as a `GuardedNumber`."""
+    if expr.is_Atom or isinstance(expr, GuardedNumber):
         return expr
-    if len(expr.atoms(sympy.CRootOf)) > _MOST_ROOTS:
-        return GuardedNumber(expr)
     try:
         with precision(_BITS):
             _Evaluation().accurate(expr, _LOST_BITS)
@@ -51,7 +49,8 @@ class _Evaluation:
     def __init__(self) -> None:
         self._leaves = Converter(lazy=True)
         self._known: dict[sympy.Expr, arb] = {}
-        self._rounding = arb(1, power_of_two(-_BITS))
+        self._rounding, self._near_zero = arb(1, power_of_two(-_BITS)), power_of_two(-_LOST_INNER_BITS)
+        self._roots = 0
 
     def accurate(self, expr: sympy.Expr, lost_bits: int) -> arb:
         ball = self._ball(expr)
@@ -76,9 +75,12 @@ class _Evaluation:
             return self.accurate(expr.base, _LOST_INNER_BITS) ** enclose(self._leaves(expr.exp))
         if isinstance(expr, sympy.log):
             logarithm = self.accurate(expr.args[0], _LOST_INNER_BITS).log()
-            if not abs(logarithm) > power_of_two(-_LOST_INNER_BITS):
+            if not abs(logarithm) > self._near_zero:
                 raise _Unsafe
             return logarithm
         if isinstance(expr, GuardedNumber):
             return self._ball(sympy.Rational(expr.evalf(_BITS // 3)))
+        self._roots += isinstance(expr, sympy.CRootOf)
+        if self._roots > _MOST_ROOTS:
+            raise _Unsafe
         return enclose(self._leaves(expr))

@@ -185,7 +185,8 @@ def logarithms(logs: LogSum, base: Value) -> sympy.Expr:
     plain, terms, small = canonical(logs)
     values = [plain, *(part for term in terms for part in term)]
     opaque = (isinstance(value, Real) and _closed_form(value, [_CLOSED_OPERATIONS]) is None for value in values)
-    if not any(isinstance(value, Formula) for value in values) and (not small or any(opaque)):
+    is_number = not any(isinstance(value, Formula) for value in values)
+    if is_number and (not small or any(opaque)):
         number = as_real(plain, terms) / (1 if base is None else Real("log", base))
         return CertifiedReal(number) if isinstance(number, Real) else to_sympy(number)
     whole, terms = _take_out_base(terms, base)
@@ -198,7 +199,8 @@ def logarithms(logs: LogSum, base: Value) -> sympy.Expr:
         else:
             others.append(to_sympy(coefficient) * sympy.log(to_sympy(argument)) * unit)
     rest = sympy.Add(*others)
-    return guarded(_sum([*simple, *(sympy.Add.make_args(rest) if rest != 0 else ())]) if simple else rest)
+    result = _sum([*simple, *(sympy.Add.make_args(rest) if rest != 0 else ())]) if simple else rest
+    return guarded(result) if is_number else result
 
 
 def _take_out_base(terms: list[tuple[Value, Value]], base: Value) -> tuple[Value, list[tuple[Value, Value]]]:

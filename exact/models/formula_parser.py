@@ -76,6 +76,11 @@ def parse_formula(text: str, *, printed: bool = False) -> sympy.Expr:
         if not divisor:
             raise FormatError(f"division by zero in {quoted(text)}")
         return rational(decimal_fraction(plain[1]) / divisor)
+    if "CertifiedReal(~" in text or "unevaluated(" in text:
+        raise FormatError(
+            "this value has no closed form, so its printed text cannot be read back. Pickle the model; or give its "
+            "parameters values and write it with --digits (digits= in Python)"
+        )
     try:
         typed = _typed(text)
         return Parser(typed, tokens_of(typed), printed).whole()

@@ -96,7 +96,7 @@ def test_clark(data):
 
 
 def test_every_small_file_loads_and_round_trips(data):
-    for path in (path for name in ("clark", "johnson", "pocketsphinx") for path in (data / name).iterdir()):
+    for path in (path for pattern in ("clark/*", "johnson/*", "pocketsphinx/*.lm") for path in data.glob(pattern)):
         model = exact.read(path)
         assert model.rules and exact.parse(str(model)) == model
     assert [rule.weight for rule in exact.read(data / "johnson" / "dp1.lt").rules] == [1, 10, 1, 1, 10, 1]
