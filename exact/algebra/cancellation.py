@@ -15,10 +15,12 @@ from exact.algebra.certified import GuardedNumber
 from exact.algebra.from_sympy import Converter
 from exact.algebra.reals import enclose
 
-# The bits that a plain form may lose: in all, and in the argument of a function.
+# A plain form may lose so many bits. If a root or a logarithm in it loses more than the second number, SymPy is tried
+# at a few numbers of digits, and must be right to a few units of the last.
 _LOST_BITS, _LOST_INNER_BITS = 100, 16
+_TRIED_DIGITS, _TRIED_UNITS = (2, 6, 15, 25), 2
 _BITS = 192
-# With more roots of polynomials than this, SymPy takes seconds to find a sign.
+# With more roots of polynomials than this in one argument, SymPy takes seconds to find a sign.
 _MOST_ROOTS = 2
 
 
@@ -37,25 +39,41 @@ def guarded(expr: sympy.Expr) -> sympy.Expr:
         return expr
     try:
         with precision(_BITS):
-            _Evaluation().accurate(expr, _LOST_BITS)
+            evaluation = _Evaluation()
+            ball = evaluation.accurate(expr)
+            is_safe = not evaluation.is_doubtful or all(_agrees(expr, ball, digits) for digits in _TRIED_DIGITS)
     except _Unsafe:
-        return GuardedNumber(expr)
-    return expr
+        is_safe = False
+    return expr if is_safe else GuardedNumber(expr)
+
+
+def _agrees(expr: sympy.Expr, ball: arb, digits: int) -> bool:
+    value = expr.evalf(digits)
+    if not value.is_Float:
+        return False
+    near = sympy.Rational(value)
+    return bool(abs(arb(fmpq(near.p, near.q)) / ball - 1) * 10**digits < _TRIED_UNITS)
 
 
 class _Evaluation:
     """Evaluates an expression as it is written, at one precision, to see how many bits that loses."""
 
     def __init__(self) -> None:
+        self.is_doubtful = False
         self._leaves = Converter(lazy=True)
         self._known: dict[sympy.Expr, arb] = {}
-        self._rounding, self._near_zero = arb(1, power_of_two(-_BITS)), power_of_two(-_LOST_INNER_BITS)
-        self._roots = 0
+        self._rounding = arb(1, power_of_two(-_BITS))
 
-    def accurate(self, expr: sympy.Expr, lost_bits: int) -> arb:
-        ball = self._ball(expr)
-        if not ball.is_finite() or ball.rel_accuracy_bits() < _BITS - lost_bits:
+    def accurate(self, expr: sympy.Expr) -> arb:
+        return self._checked(self._ball(expr))
+
+    def _checked(self, ball: arb) -> arb:
+        if not ball.is_finite() or ball.rel_accuracy_bits() < _BITS - _LOST_BITS:
             raise _Unsafe
+        return ball
+
+    def _inner(self, ball: arb) -> arb:
+        self.is_doubtful |= self._checked(ball).rel_accuracy_bits() < _BITS - _LOST_INNER_BITS
         return ball
 
     def _ball(self, expr: sympy.Expr) -> arb:
@@ -71,16 +89,12 @@ class _Evaluation:
         return self._known[expr]
 
     def _factor(self, expr: sympy.Expr) -> arb:
-        if expr.is_Pow:
-            return self.accurate(expr.base, _LOST_INNER_BITS) ** enclose(self._leaves(expr.exp))
-        if isinstance(expr, sympy.log):
-            logarithm = self.accurate(expr.args[0], _LOST_INNER_BITS).log()
-            if not abs(logarithm) > self._near_zero:
-                raise _Unsafe
-            return logarithm
         if isinstance(expr, GuardedNumber):
             return self._ball(sympy.Rational(expr.evalf(_BITS // 3)))
-        self._roots += isinstance(expr, sympy.CRootOf)
-        if self._roots > _MOST_ROOTS:
+        if not expr.is_Pow and not isinstance(expr, sympy.log):
+            return enclose(self._leaves(expr))
+        argument = expr.args[0]
+        if not argument.is_Rational and len(argument.atoms(sympy.CRootOf)) > _MOST_ROOTS:
             raise _Unsafe
-        return enclose(self._leaves(expr))
+        ball = self._inner(self._ball(argument))
+        return ball ** enclose(self._leaves(expr.exp)) if expr.is_Pow else self._inner(ball.log())

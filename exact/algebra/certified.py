@@ -48,6 +48,9 @@ class _Proved(sympy.Expr):  # type: ignore[misc]
     def _eval_is_extended_negative(self) -> bool | None:
         return None if (found := self._sign()) is None else found < 0
 
+    def _eval_Abs(self) -> sympy.Expr | None:
+        return None if (found := self._sign()) is None else self * found
+
     def _pythoncode(self, printer: Any) -> str:
         return decimal_text(self._real, 17)
 
@@ -101,6 +104,15 @@ class GuardedNumber(_Proved, sympy.UnevaluatedExpr):  # type: ignore[misc]
         if not hasattr(self, "_value"):
             self._value = enclosable(self.plain)
         return self._value
+
+    def _latex(self, printer: Any) -> str:
+        # SymPy would put a minus sign before the first term alone.
+        text = str(printer._print(self.plain))
+        return rf"\left({text}\right)" if self.plain.is_Add and printer._print_level > 1 else text
+
+    def _pretty(self, printer: Any) -> object:
+        form = printer._print(self.plain)
+        return type(form)(*form.parens()) if self.plain.is_Add and printer._print_level > 1 else form
 
     def __getstate__(self) -> None:
         return None

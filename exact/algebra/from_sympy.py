@@ -13,7 +13,8 @@ from exact.algebra.branching import NoPiece, OutOfRange, value_of_parameter
 from exact.algebra.certified import CertifiedReal, GuardedNumber
 from exact.algebra.formulas import Formula
 from exact.algebra.line import NOT_NEGATIVE, NOT_NULL, NULL, POSITIVE
-from exact.algebra.numberfield import Algebraic, nth_root, real_balls, root_of
+from exact.algebra.numberfield import Algebraic, nth_root, root_of
+from exact.algebra.real_roots import real_balls
 from exact.algebra.reals import Real
 from exact.algebra.signs import is_zero, satisfied, sign, square_root
 from exact.algebra.values import ONE, ZERO, NoClosedForm, Value, power, product, total

@@ -10,11 +10,12 @@ import operator
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import count
-from typing import Any, cast
+from typing import Any
 
-from flint import acb, arb, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
+from flint import arb, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from exact.algebra.balls import precision, precisions, working_bits
+from exact.algebra.real_roots import real_balls
 from exact.algebra.reals import Irrational, Real, enclose
 from exact.algebra.relations import at_ball, guess_coordinates
 from exact.algebra.values import ONE, ZERO, Value
@@ -148,12 +149,6 @@ class Algebraic(Irrational):
 
 def _unpickle(field: NumberField, coefficients: list[fmpq]) -> Algebraic:
     return Algebraic(field, fmpq_poly(coefficients))
-
-
-def real_balls(polynomial: fmpz_poly) -> list[arb]:
-    """Disjoint enclosures of the real roots, from the left."""
-    roots = cast(list[tuple[acb, int]], polynomial.complex_roots())
-    return [root.real for root, _ in roots if root.imag.is_zero()]
 
 
 def _factors(polynomial: fmpq_poly) -> list[fmpz_poly]:

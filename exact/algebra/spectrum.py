@@ -9,12 +9,12 @@ from exact.algebra.balls import FIRST_PRECISION, precision
 from exact.algebra.formulas import Formula
 from exact.algebra.graphs import components
 from exact.algebra.linear import Block, cyclic_blocks
-from exact.algebra.numberfield import degree_of, identify, in_one_field
+from exact.algebra.numberfield import degree_of, identify, in_one_field, nth_root
 from exact.algebra.perron import enclosed_root
 from exact.algebra.radicals import small_roots, unknown
 from exact.algebra.reals import Real, enclose
 from exact.algebra.signs import is_positive
-from exact.algebra.values import ONE, ZERO, NoClosedForm, SparseMatrix, Value, submatrix, total
+from exact.algebra.values import ONE, ZERO, NoClosedForm, SparseMatrix, Value, product, submatrix, total
 from exact.budget import current_limits, enforce
 from exact.errors import Undecided
 from exact.progress import announce
@@ -72,8 +72,13 @@ def _perron_root(block: Block) -> Value:
         return reduce(_largest_root, small_roots(polynomial, unknown(0)), ZERO)
     root = enclosed_root(rows)
     if any(isinstance(entry, Real) for entry in entries):
-        return root
-    if len(rows) * max(map(degree_of, entries)) <= 5 * current_limits().degree:
+        if len(entries) == len(rows):
+            # The block is one cycle, so the root is the geometric mean of its weights.
+            weight = product(entries)
+            return nth_root(weight.simplified() if isinstance(weight, Real) else weight, len(rows))
+        if len(rows) > _SYMBOLIC_SIZE:
+            return root
+    elif len(rows) * max(map(degree_of, entries)) <= 5 * current_limits().degree:
         annihilator = _norm(characteristic_coefficients(rows))
         return root if annihilator is None else identify(annihilator, root)
     try:

@@ -84,6 +84,7 @@ def analyze(settings: Settings, file: str, subcritical: bool, base: str, latex: 
         halts = {state: p for state, p in termination_probabilities(model, subcritical=subcritical).items() if p != 0}
     notes, digits = findings(model), settings.shown_digits
     headlines = values if not _may_exceed_one(mass, verdict) else _with_conditional_variance(values, model, options)
+    further = {name: value for name, value in given.items() if name in headlines}
 
     def document() -> dict[str, Any]:
         extra = {"given_termination": records(given, digits) if given else None, "findings": notes}
@@ -99,13 +100,13 @@ def analyze(settings: Settings, file: str, subcritical: bool, base: str, latex: 
     def screen() -> str:
         if latex:
             named = [(label(name, base), value) for name, value in headlines.items()]
-            named += [(f"{label(name, base)}, given termination", value) for name, value in given.items()]
+            named += [(f"{label(name, base)}, given termination", value) for name, value in further.items()]
             return layout.latex_table(
                 [("verdict", str(verdict)), *(row for row in named if not isinstance(row[1], ExactError))]
             )
         rows = value_rows(headlines, digits, base)
         rows += [[f"halts in {state}", *layout.cells(value, digits)] for state, value in halts.items()]
-        rows += [[""], ["given termination:"], *value_rows(given, digits, base, "  ")] if given else []
+        rows += [[""], ["given termination:"], *value_rows(further, digits, base, "  ")] if given else []
         heading = f"{source_name(file)}: {layout.describe(model)}"
         return "\n\n".join(
             [heading, layout.paragraph(_headline(verdict)), layout.table(rows), *map(layout.paragraph, notes)]

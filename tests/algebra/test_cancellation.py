@@ -69,3 +69,14 @@ def test_a_root_does_not_equal_a_number_that_is_merely_near():
         assert sympy.Eq(root, other) is sympy.Eq(other, root) is sympy.false
     assert root < near and near > root
     assert sympy.Eq(sympy.CRootOf(sympy.Symbol("x") ** 3 - 2, 0), sympy.cbrt(2)) is sympy.true
+
+
+def test_a_negated_guarded_sum_is_printed_in_brackets():
+    number = exact.entropy(binary("1e-80", "1/2"), conditional=True)
+    assert sympy.latex(-number) == rf"- \left({sympy.latex(number)}\right)"
+    assert str(1 - number) == f"1 - ({number})" and abs(-number) == number
+
+
+def test_a_form_that_sympy_evaluates_rightly_stays_plain():
+    for model in (binary("0.001", "0.9"), parse("S -> S S S [1/7] | 'a' [1/2]")):
+        assert exact.entropy(model, conditional=True).is_Add

@@ -35,3 +35,8 @@ def test_a_row_that_nearly_sums_to_one_is_not_proper():
 def test_reweighted_models_are_proved_proper():
     assert exact.consistency(exact.normalize(parse("S -> S S [10^(-0.7)] | 'a' [10^(-0.2)] | [exp(-3)]"))).consistent
     assert exact.consistency(exact.renormalize(parse("S -> S S [10^(-0.7)] | 'a' [exp(-1)]"))).consistent
+
+
+def test_the_radius_of_a_cycle_of_exponentials():
+    assert exact.spectral_radius(parse("S -> A [exp(1)] | 'a' [1]\nA -> S [exp(-1)]")) == 1
+    assert exact.spectral_radius(parse("S -> A [1] | 'a' [1]\nA -> S [exp(-1)]")) == sympy.sqrt(E)
