@@ -89,7 +89,8 @@ def study(
         if not quantities and len(model.parameters) == 2:
             drawn = "consistent"
         ranges = {name: (min(values), max(values)) for name, values in grid.items() if len(set(values)) > 1}
-        plot(model, drawn, ranges=ranges, path=picture, **accepted(drawn, given | {"subcritical": False}))
+        regime = {"subcritical": given.get("subcritical", False)}
+        plot(model, drawn, ranges=ranges, path=picture, **(accepted(drawn, given) | regime))
         tell(f"wrote {picture}")
     if grid:
         return _sweep(settings, model, grid, names, options, jobs)

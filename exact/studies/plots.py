@@ -9,18 +9,20 @@ from typing import Any
 import sympy
 from flint import fmpq
 
+from exact.algebra.branching import OutOfRange
 from exact.algebra.comparison import decimal, is_infinite
+from exact.algebra.conditions import condition
 from exact.algebra.digits import nearest_decimal
 from exact.algebra.printing import text
 from exact.algebra.to_sympy import rational, to_sympy
 from exact.analysis.catalogue import Quantity, check_options, consistent, function_of, measure, name_of
-from exact.analysis.questions import parameters_of
+from exact.analysis.questions import cases_of, parameters_of
 from exact.analysis.unevaluated import Unevaluated
 from exact.errors import ExactError, FormatError, LimitExceeded, ModelError, Undecided, note
 from exact.formats.storage import PathLike, write_bytes
-from exact.models.model import Model
+from exact.models.model import Model, at_point
 from exact.models.weights import as_number
-from exact.studies.regions import consistency_region, critical_points, models_in, parameter_range, pieces
+from exact.studies.regions import consistency_region, converges, critical_points, models_in, parameter_range, pieces
 from exact.studies.sweeps import Row, sweep_rows
 
 _SAMPLES = 240
@@ -29,7 +31,14 @@ _PIXELS = 500
 _CELLS, _SOLVED_CELLS = 48, 24
 _LINE, _MARK = "#1f5fa8", "#b3382c"
 _PHASES = {"out of range": "#ffffff", "inconsistent": "#f1c3a6", "consistent": "#8fbce6"}
-_GAPS = {"out of range": "#ffffff", "infinite": "#e8a49c", "undefined": "#c8c8c8", "undecided": "#707070"}
+_OUTSIDE = "not subcritical"
+_GAPS = {
+    "out of range": "#ffffff",
+    "infinite": "#e8a49c",
+    "undefined": "#c8c8c8",
+    "undecided": "#707070",
+    _OUTSIDE: "#ececec",
+}
 
 Sides = list[list[float]]
 
@@ -53,12 +62,13 @@ def plot(
 
     Critical points are marked, and no line crosses a pole. With two parameters and no quantity, or "consistent", it is
     the phase diagram. `ranges` limits an axis, as in {"p": (0, 1)}. With `path` the figure is saved too, in the format
-    of the file's ending.
+    of the file's ending. `subcritical=True` draws that regime alone.
     """
     try:
         from matplotlib.figure import Figure
     except ImportError:
         raise ExactError("plotting needs Matplotlib: install the plot extra, or pip install matplotlib") from None
+    subcritical = options.pop("subcritical", False)
     check_options([quantity], options)
     parameters = parameters_of(*models_in(model, options))
     spans = {str(name): [float(as_number(end)) for end in ends] for name, ends in (ranges or {}).items()}
@@ -68,13 +78,13 @@ def plot(
     figure = Figure(figsize=(6.4, 4.0 if len(parameters) == 1 else 5.2), layout="constrained")
     sides = [spans.get(str(symbol), [0.0, 1.0]) for symbol in parameters]
     if len(parameters) == 1:
-        _curve(figure.subplots(), model, quantity, options, parameters[0], spans.get(str(parameters[0])))
+        _curve(figure.subplots(), model, quantity, options, parameters[0], spans.get(str(parameters[0])), subcritical)
     elif any(low == high for low, high in sides):
         raise ModelError("the range of an axis needs two different ends")
     elif quantity is _DEFAULT or function_of(quantity) is consistent:
-        _phase_diagram(figure.subplots(), model, _Plane(parameters, sides))
+        _phase_diagram(figure.subplots(), model, _Plane(parameters, sides), subcritical)
     else:
-        _colour_map(figure.subplots(), model, quantity, options, _Plane(parameters, sides))
+        _colour_map(figure.subplots(), model, quantity, options, _Plane(parameters, sides), subcritical)
     if path is not None:
         image = io.BytesIO()
         try:
@@ -103,11 +113,21 @@ def _formula(model: Model, quantity: Quantity, options: dict[str, Any]) -> sympy
 
 
 def _curve(
-    axes: Any, model: Model, quantity: Quantity, options: dict[str, Any], symbol: sympy.Symbol, span: Any
+    axes: Any,
+    model: Model,
+    quantity: Quantity,
+    options: dict[str, Any],
+    symbol: sympy.Symbol,
+    span: Any,
+    subcritical: bool,
 ) -> None:
     formula = _formula(model, quantity, options)
-    parts = pieces(sympy.S.Zero if formula is None else formula, models_in(model, options))
+    parts = pieces(sympy.S.Zero if formula is None else formula, models_in(model, options), subcritical=subcritical)
+    if subcritical and not parts:
+        raise ModelError(f"no value of {symbol} makes the model subcritical")
     marks = critical_points(model) if model.parameters else []
+    if subcritical:
+        marks = [mark for mark in marks if any(end is not None and end == mark for part in parts for end in part.cell)]
     marks += [
         part.cell.low for part in parts if part.cell.is_point and part.expr is sympy.oo and part.cell.low not in marks
     ]
@@ -206,19 +226,34 @@ def _patches(colours: Mapping[str, str]) -> list[Any]:
     return [Patch(facecolor=colour, edgecolor="grey", label=name) for name, colour in colours.items()]
 
 
-def _phase_diagram(axes: Any, model: Model, plane: _Plane) -> None:
+def _subcritical_region(model: Model) -> sympy.Basic:
+    cases = cases_of(converges, model)
+    if not all(isinstance(case.outcome, bool | OutOfRange) for case in cases):
+        raise Undecided("the subcritical regime of this model has no formula, so its phases cannot be drawn")
+    inside = [case for case in cases if case.outcome is True]
+    return condition(inside, [case for case in cases if case.outcome is not True])
+
+
+def _phase_diagram(axes: Any, model: Model, plane: _Plane, subcritical: bool) -> None:
     from matplotlib.colors import ListedColormap
 
     if plane.parameters != model.parameters:
         raise ModelError("a phase diagram needs both parameters in the model itself")
     region = consistency_region(model)
     phases = plane.mask(parameter_range(model)).astype(int) + plane.mask(region)
-    plane.show(axes, phases, vmin=0, vmax=2, cmap=ListedColormap(list(_PHASES.values())))
+    colours = _PHASES
+    if subcritical:
+        regime, colours = _subcritical_region(model), _PHASES | {_OUTSIDE: _GAPS[_OUTSIDE]}
+        phases[(phases > 0) & ~plane.mask(regime)] = len(_PHASES)
+        region = sympy.Or(*(part & side for part in sympy.Or.make_args(region) for side in sympy.Or.make_args(regime)))
+    plane.show(axes, phases, vmin=0, vmax=len(colours) - 1, cmap=ListedColormap(list(colours.values())))
     plane.draw_curves(axes, region, _LINE)
-    axes.legend(handles=_patches(_PHASES))
+    axes.legend(handles=_patches(colours))
 
 
-def _colour_map(axes: Any, model: Model, quantity: Quantity, options: dict[str, Any], plane: _Plane) -> None:
+def _colour_map(
+    axes: Any, model: Model, quantity: Quantity, options: dict[str, Any], plane: _Plane, subcritical: bool
+) -> None:
     """Each cell has the colour of the exact value at its centre."""
     import numpy as np
     from matplotlib.colors import ListedColormap
@@ -227,7 +262,7 @@ def _colour_map(axes: Any, model: Model, quantity: Quantity, options: dict[str, 
     count = _SOLVED_CELLS if formula is None or formula.has(Unevaluated, sympy.log) else _CELLS
     grid = {symbol: _centres(low, high, count) for symbol, (low, high) in zip(plane.parameters, plane.sides)}
     rows = list(sweep_rows(model, grid, quantity, None, options))
-    gaps = [_gap(row, name) for row in rows]
+    gaps = [(_regime_gap(row, model) if subcritical else None) or _gap(row, name) for row in rows]
     heights = np.ma.masked_invalid([math.nan if gap else _float(row[name]) for row, gap in zip(rows, gaps)])
     if heights.count():
         low, high, extend = _scale(sorted(heights.compressed()))
@@ -245,6 +280,16 @@ def _colour_map(axes: Any, model: Model, quantity: Quantity, options: dict[str, 
 def _centres(low: float, high: float, count: int) -> list[sympy.Expr]:
     start, end = as_number(low), as_number(high)
     return [start + (end - start) * sympy.Rational(2 * k + 1, 2 * count) for k in range(count)]
+
+
+def _regime_gap(row: Row, model: Model) -> str | None:
+    if row["status"] == "out of range":
+        return None
+    try:
+        is_inside = converges(at_point(model, {symbol: row[str(symbol)] for symbol in model.parameters}))
+    except (LimitExceeded, Undecided):
+        return "undecided"
+    return None if is_inside else _OUTSIDE
 
 
 def _gap(row: Row, name: str) -> str | None:

@@ -1,6 +1,6 @@
 """The values of one parameter at which a quantity hits a target, or is least or greatest."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -9,20 +9,24 @@ from flint import fmpq
 
 from exact.algebra.comparison import compare, enclosable, is_infinite, simplified_difference
 from exact.algebra.from_sympy import expression
+from exact.algebra.graphs import components
 from exact.algebra.isolation import LogFunction
 from exact.algebra.line import Cell
+from exact.algebra.polynomials import dependencies
 from exact.algebra.printing import text
 from exact.algebra.smoothing import analytic_parts, branches, signs
 from exact.algebra.to_sympy import to_sympy
 from exact.algebra.values import NoClosedForm
-from exact.analysis.catalogue import Quantity, check_options, measure, name_of
+from exact.analysis.catalogue import Quantity, check_options, function_of, measure, name_of
+from exact.analysis.expectations import expected_length, partition
+from exact.analysis.questions import cases_of
 from exact.analysis.unevaluated import Unevaluated
 from exact.errors import ModelError, Undecided
 from exact.models.formula_parser import parse_formula
-from exact.models.model import Model
+from exact.models.model import Model, reduce
 from exact.models.weights import as_number
 from exact.studies.implicit import implicit_candidates
-from exact.studies.regions import Piece, models_in, only_parameter, pieces
+from exact.studies.regions import Piece, cells_of, consistency_region, models_in, only_parameter, pieces
 
 _DIRECTIONS = {"min": -1, "minimum": -1, "max": 1, "maximum": 1}
 
@@ -52,7 +56,11 @@ def tune(model: Model, quantity: Quantity, target: Any, **options: Any) -> list[
     cells = [piece.cell for piece in pieces(sympy.S.Zero, models, subcritical=subcritical)]
     try:
         parts = [Piece(*part) for cell in cells for part in branches(expression(expr), symbol, cell)]
-        if goal is None:
+        if function_of(quantity) is expected_length and goal is sympy.oo:
+            parts = _without_finite_lengths(parts, model)
+        if function_of(quantity) is partition and (whole := _mass_one(expr, model, goal, target, subcritical)):
+            found = whole
+        elif goal is None:
             found = _extremes(parts, symbol, _DIRECTIONS[target])
         else:
             found = [cell for part in parts for cell in _hits(part, symbol, goal)]
@@ -64,6 +72,57 @@ def tune(model: Model, quantity: Quantity, target: Any, **options: Any) -> list[
         ) from None
     _require_isolated(found, symbol)
     return [{symbol: to_sympy(cell.low)} for cell in found]
+
+
+def _mass_one(mass: sympy.Expr, model: Model, goal: sympy.Expr | None, target: object, subcritical: bool) -> list[Cell]:
+    """Where a mass with no formula is 1, if that is what is sought. A stochastic system has no greater mass."""
+    is_maximum = goal is None and _DIRECTIONS[str(target)] > 0
+    if not mass.has(Unevaluated) or not (goal == 1 or (is_maximum and _throughout(_is_stochastic, model))):
+        return []
+    indicator = sympy.Piecewise((1, consistency_region(model)), (0, True))
+    return [piece.cell for piece in pieces(indicator, [model], subcritical=subcritical) if piece.expr == 1]
+
+
+def _without_finite_lengths(parts: list[Piece], model: Model) -> list[Piece]:
+    """Drop the lengths that have no formula, if they are proved finite.
+
+    Where a strongly connected stochastic system has masses z < 1, strict convexity gives J(z)(1 − z) ≤ 1 − z with
+    some row strict. So J(z) has a radius below 1.
+    """
+    if not any(isinstance(part.expr, Unevaluated) for part in parts) or not _throughout(_is_one_component, model):
+        return parts
+    indicator = sympy.Piecewise((1, consistency_region(model)), (0, True))
+    # The hidden pieces must be wholly inconsistent, which is what z < 1 means here.
+    consistent = [piece.cell for piece in pieces(indicator, [model]) if piece.expr == 1]
+    return [
+        part
+        for part in parts
+        if not isinstance(part.expr, Unevaluated) or not all(_are_apart(part.cell, cell) for cell in consistent)
+    ]
+
+
+def _are_apart(one: Cell, other: Cell) -> bool:
+    def precedes(left: Cell, right: Cell) -> bool:
+        if left.high is None or right.low is None:
+            return False
+        order = compare(to_sympy(left.high), to_sympy(right.low))
+        return order < 0 or (order == 0 and not (left.is_point and right.is_point))
+
+    return precedes(one, other) or precedes(other, one)
+
+
+def _throughout(test: Callable[[Model], bool], model: Model) -> bool:
+    return all(outcome is True for _, outcome in cells_of(cases_of(test, model)))
+
+
+def _is_stochastic(model: Model) -> bool:
+    return reduce(model).useful.is_stochastic
+
+
+def _is_one_component(model: Model) -> bool:
+    system = reduce(model).useful
+    parts = components(dependencies(system.equations))
+    return system.is_stochastic and any(set(system.reachable) <= set(part) for part in parts)
 
 
 def _goal(target: Any) -> sympy.Expr:

@@ -187,13 +187,16 @@ def _arguments(claim: dict[str, Any]) -> dict[str, Any]:
 
 
 def _meanings(loaded: list[_Loaded], assigned: Assignment) -> dict[str, sympy.Expr]:
-    """What each parameter stands for after the `set` of its model, and then that of the claim."""
+    """What each parameter stands for after the `set` of its model, and then that of the claim.
+
+    A name that is still a parameter afterwards stands for itself, as it does in the true value.
+    """
     free = parameters_of(*(entry.model for entry in loaded))
     _refuse_unknown({symbol.name: value for symbol, value in assigned.items()}, set(map(str, free)), "`set`")
     earlier = {symbol: value for entry in reversed(loaded) for symbol, value in entry.assigned.items()}
     earlier |= {symbol: symbol for symbol in free}
     introduced = {symbol.name: symbol for value in assigned.values() for symbol in value.free_symbols}
-    return introduced | {symbol.name: substitute(value, assigned) for symbol, value in earlier.items()}
+    return {symbol.name: substitute(value, assigned) for symbol, value in earlier.items()} | introduced
 
 
 def _vocabulary(name: str, model: Model, options: dict[str, Any], meanings: dict[str, sympy.Expr]) -> Vocabulary:

@@ -31,6 +31,7 @@ _POINTS, _TRIALS = 6, 3
 _UNPROVED = (OutOfRange, NoClosedForm, ModelError, Undecided, ZeroDivisionError)
 _UNSETTLED = Verdict(UNDECIDED, "the formulas were neither proved equal nor found to differ")
 _NO_VALUE = Verdict(UNDECIDED, "the printed formula has no value at a point of the range")
+_NO_CASE = "no printed case applies"
 
 
 class _Finding(NamedTuple):
@@ -153,10 +154,14 @@ def _by_points(printed: PrintedFormula, finding: _Finding, case: Case, cases: li
         points = list(islice(Line(region.name, (cell,)).witnesses(), 1 if cell.is_point else _POINTS))
         if cell.is_point and finding.regime_is_known:
             verdict = _at_point(printed, finding.true, points[0])
-            verdicts.append(_by_limit(finding.true, cell, points[0], cases) if verdict is _NO_VALUE else verdict)
+            verdicts.append(_by_limit(finding.true, cell, points[0], cases) if _is_gap(verdict) else verdict)
         else:
             verdicts.append(_search(printed, finding, points, model, not cell.is_point))
     return worst(verdicts)
+
+
+def _is_gap(verdict: Verdict) -> bool:
+    return verdict is _NO_VALUE or verdict.reason.startswith(_NO_CASE)
 
 
 def _search(printed: PrintedFormula, finding: _Finding, points: list[Point], model: Model, is_open: bool) -> Verdict:
@@ -167,7 +172,7 @@ def _search(printed: PrintedFormula, finding: _Finding, points: list[Point], mod
         with suppress(*_UNPROVED):
             if finding.regime_is_known or converges(at_point(model, _symbolic(point))):
                 verdict = _at_point(printed, finding.true, point)
-                if verdict.status == WRONG:
+                if verdict.status == WRONG and (is_open or not _is_gap(verdict)):
                     return verdict
     return _UNSETTLED
 
@@ -213,7 +218,7 @@ def _at_point(printed: PrintedFormula, true: sympy.Expr, point: Point) -> Verdic
             return Verdict(WRONG, f"the printed formula is not real{_place(point)}")
         verdict = _same_value(substitute(converter.resolved(printed.expr), numbers), value)
     except NoPiece:
-        return Verdict(WRONG, f"no printed case applies{_place(point)}")
+        return Verdict(WRONG, _NO_CASE + _place(point))
     except (ModelError, ZeroDivisionError):
         return _NO_VALUE
     except Undecided as error:

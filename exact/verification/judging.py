@@ -15,8 +15,9 @@ from exact.verification.arrays import split_array
 from exact.verification.entries import select
 from exact.verification.identities import judge_formula
 from exact.verification.numerals import judge_digits, read_numeral, without_approximation
-from exact.verification.printed_formulas import PrintedFormula, read_condition, read_value
+from exact.verification.printed_formulas import PrintedFormula, read_condition, read_loosely, read_value
 from exact.verification.printed_tokens import Vocabulary
+from exact.verification.rounding import judge_rounded
 from exact.verification.typography import keyboard
 from exact.verification.verdicts import EXACT, ROUNDED, STATUSES, UNDECIDED, WRONG, Verdict, worst
 
@@ -52,11 +53,36 @@ def judge(printed: object, true: Any, subject: Subject) -> Verdict:
     text = str(printed)
     if isinstance(true, bool | sympy.logic.boolalg.Boolean) and not isinstance(true, sympy.Expr):
         indicator = sympy.Piecewise((1, true), (0, True), evaluate=False)
-        return _formula(read_condition(text, subject.vocabulary), indicator, subject)
+        verdict = _formula(read_condition(text, subject.vocabulary), indicator, subject)
+        return _allowing_rounding(verdict, text, indicator, subject, is_condition=True)
     value = sympy.Symbol(true) if isinstance(true, str) else sympy.Integer(true) if isinstance(true, int) else true
     if _is_regime(value) and set(REGIMES.values()) <= subject.vocabulary.meanings.keys():
-        return _formula(_read_regime(text, subject.vocabulary), value, subject)
+        verdict = _formula(_read_regime(text, subject.vocabulary), value, subject)
+        return _allowing_rounding(verdict, text, value, subject)
+    if subject.vocabulary.variable is not None:
+        return _characteristic_polynomial(text, value, subject)
     return _number(text, value, subject)
+
+
+def _characteristic_polynomial(text: str, true: sympy.Expr, subject: Subject) -> Verdict:
+    """The two conventions differ by a sign, and only if the degree is odd."""
+    verdict, variable = _number(text, true, subject), subject.vocabulary.variable
+    if verdict.status in (EXACT, ROUNDED) or not true.is_polynomial(variable) or sympy.degree(true, variable) % 2 == 0:
+        return verdict
+    other = _number(text, -true, subject)
+    if other.severity >= verdict.severity:
+        return verdict
+    return Verdict(other.status, other.reason or "in the convention det(M − λI), which is −det(λI − M) here")
+
+
+def _allowing_rounding(
+    verdict: Verdict, text: str, true: sympy.Expr, subject: Subject, *, is_condition: bool = False
+) -> Verdict:
+    """`verdict` took the decimals in the text as exact."""
+    if verdict.status != WRONG or not (loose := read_loosely(text, subject.vocabulary, is_condition=is_condition)):
+        return verdict
+    lenient = judge_rounded(loose, true, subject.models, subcritical=subject.subcritical)
+    return verdict if lenient.status == WRONG else lenient
 
 
 def _formula(printed: PrintedFormula, true: sympy.Expr, subject: Subject) -> Verdict:
@@ -73,6 +99,7 @@ def _number(text: str, true: sympy.Expr, subject: Subject) -> Verdict:
     if true.has(sympy.nan):
         vocabulary = replace(vocabulary, meanings={"nan": sympy.nan, "NaN": sympy.nan, **vocabulary.meanings})
     verdict = _formula(read_value(typed, vocabulary), true, subject)
+    verdict = _allowing_rounding(verdict, typed, true, replace(subject, vocabulary=vocabulary))
     if approximate and verdict == Verdict(WRONG) and not true.has(sympy.oo) and not read_numeral(typed):
         return Verdict(UNDECIDED, "it is not the exact value, and has no digits to say how near it claims to be")
     return verdict

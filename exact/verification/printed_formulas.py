@@ -44,6 +44,38 @@ class PrintedFormula(NamedTuple):
     operands: sympy.Expr = Operands()
 
 
+class Decimal(NamedTuple):
+    """A decimal, and the ends of what it may stand for. If it `continues` with three dots, `high` is left out."""
+
+    value: sympy.Rational
+    low: sympy.Rational
+    high: sympy.Rational
+    continues: bool
+
+
+class LooseFormula(NamedTuple):
+    """A printed formula with an unknown in the place of each decimal."""
+
+    expr: sympy.Expr
+    operands: sympy.Expr
+    decimals: dict[sympy.Symbol, Decimal]
+
+
+def read_loosely(text: str, vocabulary: Vocabulary, *, is_condition: bool) -> LooseFormula | None:
+    """For text that has been read exactly, which checks its size. None if it has no decimals."""
+    parser = _LooseParser(keyboard(text), vocabulary)
+    if not parser.has_decimals():
+        return None
+    try:
+        expr = parser.indicator() if is_condition else parser.whole()
+    except FormatError:
+        raise Undecided("it is not exact, and has a decimal in a place where rounding cannot be judged") from None
+    if not parser.variable_name:
+        parser.meanings.pop(vocabulary.variable, None)
+    operands = Operands(*parser.operands).xreplace(parser.meanings)
+    return LooseFormula(expr.xreplace(parser.meanings), operands, parser.decimals)
+
+
 def read_value(text: str, vocabulary: Vocabulary) -> PrintedFormula:
     r"""A number or formula, with each name replaced by what it stands for. Raises `FormatError`.
 
@@ -171,6 +203,11 @@ class _PrintedParser(Parser):
             if token == "\\":
                 raise self._fail(f"an unknown command {''.join(self._ahead(2))[:20]}")
             numeral = super()._atom()
+            if _is_decimal(token):
+                continues = self._ahead(3) == ["."] * 3
+                for _ in range(3 * continues):
+                    self._take()
+                numeral = self._decimal(token, numeral, continues=continues)
             self._numeral_end = self._position
             return numeral
         self._take()
@@ -178,6 +215,9 @@ class _PrintedParser(Parser):
         if is_function and (self._next in CLOSERS or not self._vocabulary.known_as(token)):
             return self._function(token)
         return self._name(token)
+
+    def _decimal(self, token: str, numeral: Parsed, *, continues: bool) -> Parsed:
+        return numeral
 
     def _group(self) -> Parsed:
         closer = CLOSERS[self._take()]
@@ -406,6 +446,43 @@ class _PrintedParser(Parser):
         if not relations:
             raise self._fail("a condition without < <= = != >= or >")
         return sympy.And(*relations)
+
+
+class _LooseParser(_PrintedParser):
+    """Reads each decimal as an unknown, which may then be in an exponent."""
+
+    def __init__(self, text: str, vocabulary: Vocabulary) -> None:
+        super().__init__(text, vocabulary)
+        self.decimals: dict[sympy.Symbol, Decimal] = {}
+
+    def has_decimals(self) -> bool:
+        return any(map(_is_decimal, self._all))
+
+    def _decimal(self, token: str, numeral: Parsed, *, continues: bool) -> Parsed:
+        digits = read_numeral(token)
+        assert digits is not None
+        symbol, value, unit = sympy.Symbol(f"#decimal{len(self.decimals)}"), digits.value, digits.unit
+        self.decimals[symbol] = Decimal(value, value - unit / 2, value + (unit if continues else unit / 2), continues)
+        return numeral._replace(expr=symbol)
+
+    def _raised(self, base: Parsed, exponent: sympy.Expr) -> Parsed:
+        if not (base.expr.free_symbols | exponent.free_symbols) & self.decimals.keys():
+            return super()._raised(base, exponent)
+        as_printed = exponent.xreplace({symbol: decimal.value for symbol, decimal in self.decimals.items()})
+        if base.expr.free_symbols - self.decimals.keys():
+            # A power of a parameter is whole or a square root, so 0.5 is exact there.
+            exponent = as_printed
+        if not as_printed.is_Integer:
+            self.operands.append(base.expr)
+        return base._replace(expr=base.expr**exponent)
+
+    def _exponential(self) -> Parsed:
+        return Parsed(sympy.exp(self._sum().expr))
+
+
+def _is_decimal(token: str) -> bool:
+    """A whole number is exact, and so is a power of ten such as 1e-2."""
+    return token.partition(".")[2][:1].isdigit()
 
 
 def _related(left: sympy.Expr, relation: str, right: sympy.Expr) -> sympy.Basic:

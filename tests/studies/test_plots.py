@@ -63,3 +63,19 @@ def test_the_command_draws_phases_unless_a_quantity_is_named(tmp_path, flags, sh
     (tmp_path / "g.pcfg").write_text("S -> S S [p*q] | 'a' [1 - p*q]")
     CliRunner().invoke(study, [str(tmp_path / "g.pcfg"), "--plot", str(tmp_path / "g.svg"), *flags])
     assert shown in (tmp_path / "g.svg").read_text()
+
+
+def test_only_the_subcritical_regime_is_drawn(tmp_path, monkeypatch):
+    text = "S -> S S [p] | 'a' [1 - p]"
+    axes = plot(parse(text), "partition", subcritical=True, ranges={"p": (0, 1)}).axes[0]
+    assert max(max(line.get_xdata()) for line in axes.lines) == 0.5
+    # The mean number of children is 3a + 2b.
+    a, b, mass, names = cells(plot(TERNARY, "partition", subcritical=True))
+    assert (mass.mask == (3 * a + 2 * b > 1)).all() and "not subcritical" in names
+    a, b, phases, _ = cells(plot(TERNARY, subcritical=True))
+    assert (phases[(3 * a + 2 * b > 1.01) & (a + b < 0.99)] == 3).all() and (phases[3 * a + 2 * b < 0.99] == 2).all()
+    asked = {}
+    monkeypatch.setattr("exact.cli.study.plot", lambda *_, **options: asked.update(options))
+    (tmp_path / "f.pcfg").write_text(text)
+    CliRunner().invoke(study, [str(tmp_path / "f.pcfg"), "--subcritical", "--plot", str(tmp_path / "f.png")])
+    assert asked["subcritical"] is True

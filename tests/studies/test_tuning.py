@@ -269,3 +269,12 @@ def test_entropies_against_sampling(extra, target):
     model = parse("S -> " + " | ".join(f"'w{k}' [{weight}]" for k, weight in enumerate(weights)))
     expr = -sum(weight * log(weight) for weight in weights) / log(2)
     agrees_with_sampling(expr, target, lambda: values(model, "entropy", target))
+
+
+def test_targets_that_criticality_decides_need_no_formula():
+    # The mean number of children is 4p.
+    model = parse("S -> S S S S [p] | 'a' [1 - p]")
+    assert values(model, "expected_length", oo) == [R(1, 4)]
+    for target in (1, "max"):
+        with pytest.raises(ModelError, match="every p between 0 and 1/4 is"):
+            tune(model, "partition", target)

@@ -286,3 +286,76 @@ def test_our_own_formulas_pass_and_perturbed_ones_fail(model, quantity, subcriti
         assert "make the model subcritical" in str(error)
     else:
         assert perturbed.status == "wrong" or value.has(sympy.oo, -sympy.oo) or "past the limit" in perturbed.reason
+
+
+B = "S -> S S [1/3] | 'a' [2/3]"
+TERNARY = "S -> S S S [p] | 'a' [1 - p]"
+
+
+@pytest.mark.parametrize(
+    ("model", "values", "printed", "status"),
+    [
+        (F, 'p = "p/2"', "p", "exact"),
+        (F, 'p = "p/2"', "2*p", "wrong"),
+        (F, 'p = "1 - p"', "2 - 2*p", "exact"),
+        ("S -> S S [p] | 'a' [q]", 'p = "q", q = "p"', "2*q", "exact"),
+    ],
+)
+@pytest.mark.parametrize("key", ["set", "model.set"])
+def test_a_name_that_stays_a_parameter_is_not_substituted(model, values, printed, status, key):
+    assert check(model, "spectral_radius", printed, f"{key} = {{ {values} }}").status == status
+
+
+# 16/243 = 0.065843... = 10^-1.1815 = 2^-3.9248 = exp(-2.7205)
+@pytest.mark.parametrize(
+    ("value", "printed", "status"),
+    [
+        *each("16/243", "rounded", "6.58/10^2  6.58*1e-2  10^-2*6.58  10^-1.18  2^{-3.92}  exp(-2.72)  1/15.2"),
+        *each("16/243", "wrong", "6.59/10^2  10^-1.19  2^{-3.93}  exp(-2.73)  1/15  1/15.3  0.2*0.2"),
+        *each("16/243", "undecided", "0.26*0.25"),
+        *each("1/8", "rounded", "1.2/10  1.3/10"),
+        *each("5", "undecided", "1/(1.02 - 1.0)"),
+    ],
+)
+def test_decimals_inside_a_number(value, printed, status):
+    assert check_number(value, printed).status == status
+
+
+@pytest.mark.parametrize(
+    ("model", "quantity", "printed", "status"),
+    [
+        (B, "characteristic_polynomial", "λ - 0.667", "rounded"),
+        (B, "characteristic_polynomial", "0.667 - λ", "rounded"),
+        (B, "characteristic_polynomial", "λ - 0.666", "wrong"),
+        (B, "characteristic_polynomial", "λ - 0.666...", "rounded"),
+        (B, "level_generating_function", "0.333*s1^2+0.667", "rounded"),
+        (B, "level_generating_function", "0.334*s1^2+0.667", "wrong"),
+        (TERNARY, "consistency_region", "p <= 0.333", "rounded"),
+        (TERNARY, "consistency_region", "0 < p <= 0.333...", "rounded"),
+        (TERNARY, "consistency_region", "p <= 0.334", "wrong"),
+        (TERNARY, "consistency_region", "p >= 0.333", "wrong"),
+        (TERNARY, "consistency_region", "p < 0.333", "undecided"),
+        (F, "consistency_region", "p < 0.5", "wrong"),
+        (F, "spectral_radius", "0.7*p", "wrong"),
+        (F, "partition", "cases(p <= 0.5: 1, 0.7/p)", "wrong"),
+        ("S -> 'a' [1/(3*p)]", "partition", "0.333/p", "undecided"),
+        ("S -> 'a' [1/(3*p)]", "partition", "0.334/p", "wrong"),
+    ],
+)
+def test_decimals_inside_a_formula(model, quantity, printed, status):
+    result = check(model, quantity, printed, "n = 1" * quantity.startswith("level"))
+    assert result.status == status and (result.reason or status != "undecided")
+
+
+def test_the_other_sign_of_a_characteristic_polynomial():
+    result = check(F, "characteristic_polynomial", "2*p - λ")
+    assert result.status == "exact" and "det(M − λI)" in result.reason
+    # The matrix is [[1/2, 1/2], [1/4, 0]], and both conventions agree in even degree.
+    assert check(MATRIX, "characteristic_polynomial", "λ^2 - λ/2 - 1/8").status == "exact"
+    assert check(MATRIX, "characteristic_polynomial", "1/8 + λ/2 - λ^2").status == "wrong"
+
+
+def test_the_limit_counts_in_a_gap_between_cases():
+    assert check(F, "partition", "cases(p < 1/2: 1, p > 1/2: 1/p - 1)").status == "exact"
+    assert check(F, "partition", "cases(p < 1/3: 1, p > 1/2: 1/p - 1)").status == "wrong"
+    assert check(F, "regime", "cases(p < 1/2: subcritical, p > 1/2: supercritical)").status == "wrong"
