@@ -5,13 +5,16 @@ The names in `__all__` and the module `exact.testing` are the public interface. 
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
-from typing import Any as _Any
+
+from exact.pickles import accept_old_modules as _accept_old_modules
+
+_accept_old_modules()
 
 if TYPE_CHECKING:
     from exact.public import *  # noqa: F403
 else:
     # Loaded on first use, so that a command imports only the modules that it needs.
-    def __getattr__(name: str) -> _Any:
+    def __getattr__(name: str) -> object:
         if name == "testing":
             return _import_module("exact.testing")
         public = _import_module("exact.public")

@@ -1,12 +1,17 @@
 """The public names, which `exact` offers as its own."""
 
-from exact.algebra.certified import CertifiedReal
-from exact.algebra.comparison import bounds, compare
-from exact.analysis.automata import acceptance_probability, is_unambiguous, missed_string, transition_counts
-from exact.analysis.consistency import Verdict, consistency
-from exact.analysis.divergence import cross_entropy, entropy_bounds, kl_bounds, kl_divergence
-from exact.analysis.entropy import entropy
-from exact.analysis.expectations import (
+from exact.algebra.symbolic.certified import CertifiedReal
+from exact.algebra.symbolic.comparison import bounds, compare
+from exact.analysis.about_automata.acceptance import (
+    acceptance_probability,
+    is_unambiguous,
+    missed_string,
+    transition_counts,
+)
+from exact.analysis.about_automata.divergence import cross_entropy, entropy_bounds, kl_bounds, kl_divergence
+from exact.analysis.about_model.consistency import Verdict, consistency
+from exact.analysis.about_model.entropy import entropy
+from exact.analysis.about_model.expectations import (
     expected_counts,
     expected_length,
     expected_steps,
@@ -16,7 +21,7 @@ from exact.analysis.expectations import (
     partition,
     termination_probabilities,
 )
-from exact.analysis.matrices import (
+from exact.analysis.about_model.matrices import (
     adjunction_matrices,
     characteristic_polynomial,
     expectation_matrix,
@@ -25,29 +30,29 @@ from exact.analysis.matrices import (
     row_sum_test,
     spectral_radius,
 )
-from exact.analysis.ngrams import ngram_counts
-from exact.analysis.sampling import Sample, run, sample
-from exact.analysis.strings import length_distribution, prefix_probability, probability, surprisals
-from exact.analysis.tree_derivations import derivation_probability, derived_tree
+from exact.analysis.about_strings.derivation_trees import derivation_probability, derived_tree
+from exact.analysis.about_strings.ngrams import ngram_counts
+from exact.analysis.about_strings.probabilities import length_distribution, prefix_probability, probability, surprisals
+from exact.analysis.about_strings.sampling import Sample, run, sample
 from exact.budget import limits
 from exact.errors import ExactError, ExactWarning, FormatError, LimitExceeded, ModelError, Undecided
 from exact.formats.dot import to_dot
-from exact.formats.files import parse, read, write
 from exact.formats.nltk import from_nltk, to_nltk
+from exact.formats.read_write import parse, read, write
 from exact.formats.treebank import read_treebank
 from exact.models.automaton import Automaton
 from exact.models.grammar import Grammar, Rule
 from exact.models.pushdown import Move, Pushdown
-from exact.models.symbols import Terminal
+from exact.models.syntax.symbols import Terminal
+from exact.models.syntax.trees import Tree
 from exact.models.tree_grammar import TreeGrammar
-from exact.models.trees import Tree
 from exact.studies.plots import plot
 from exact.studies.regions import consistency_region
 from exact.studies.sweeps import sweep
 from exact.studies.tuning import tune
-from exact.transforms.automata import determinize, fit_automaton, fit_ngram
 from exact.transforms.chomsky import to_cnf
 from exact.transforms.cleaning import trim
+from exact.transforms.fitting import determinize, fit_automaton, fit_ngram
 from exact.transforms.greibach import to_gnf
 from exact.transforms.product import intersect
 from exact.transforms.pushdown import shift_reduce_machine, to_shift_reduce, to_top_down

@@ -8,8 +8,9 @@ from typing import Any as _Any
 
 from exact.analysis.catalogue import MAIN_QUANTITIES as _MAIN_QUANTITIES
 from exact.errors import ModelError as _ModelError
-from exact.formats.storage import PathLike as _PathLike
+from exact.formats.support.disk import PathLike as _PathLike
 from exact.models.model import Model as _Model
+from exact.pickles import stored as _stored_class
 from exact.verification import fixtures as _stored
 from exact.verification.fixtures import stale_fixtures
 from exact.verification.generators import hard_models
@@ -29,6 +30,7 @@ __all__ = [
 ]
 
 
+@_stored_class
 @_dataclass(frozen=True)
 class Fixture:
     """One stored number. `value` is the nearest float and `log` that of its natural logarithm; `words` may be None."""

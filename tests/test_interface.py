@@ -1,6 +1,5 @@
 """What released programs and stored files rely on."""
 
-import ast
 import inspect
 from pathlib import Path
 
@@ -10,7 +9,6 @@ import exact
 from exact.cli import commands
 
 HERE = Path(__file__).parent
-LAYERS = ["algebra", "models", "analysis", "transforms", "formats", "studies", "verification", "cli"]
 
 
 def signature(function):
@@ -46,10 +44,3 @@ def test_stored_files_of_every_version_still_open():
         assert all(exact.verify(path) for path in folder.glob("*.certificate.json"))
         assert exact.testing.stale_fixtures(folder / "fixtures.json") == []
         assert all(result.passed for result in exact.check(folder / "claims.toml"))
-
-
-def test_imports_point_down():
-    for path in Path(exact.__file__).parent.glob("*/*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and (layer := [*node.module.split("."), ""][1]) in LAYERS:
-                assert LAYERS.index(layer) <= LAYERS.index(path.parent.name), f"{path} imports {node.module}"

@@ -1,1 +1,1 @@
-"""Fields, linear solving, least fixed points, Perron roots and logarithms. Knows no grammars."""
+"""The mathematics, in four layers: symbolic, solvers, parameters and numbers. It knows nothing of grammars."""

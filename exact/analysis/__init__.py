@@ -1,1 +1,1 @@
-"""From a model to a number: consistency, expectations, entropy, strings and divergence."""
+"""The public questions, by topic. `asking` runs them, and `catalogue` lists them by name."""

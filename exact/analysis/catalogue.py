@@ -4,10 +4,14 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from exact.analysis import automata, divergence, expectations, matrices, ngrams, strings
-from exact.analysis.consistency import consistency
-from exact.analysis.entropy import entropy
-from exact.analysis.tree_derivations import derivation_probability
+from exact.analysis.about_automata import acceptance as automata
+from exact.analysis.about_automata import divergence
+from exact.analysis.about_model import expectations, matrices
+from exact.analysis.about_model.consistency import consistency
+from exact.analysis.about_model.entropy import entropy
+from exact.analysis.about_strings import ngrams
+from exact.analysis.about_strings import probabilities as strings
+from exact.analysis.about_strings.derivation_trees import derivation_probability
 from exact.errors import ModelError
 from exact.models.model import Model
 

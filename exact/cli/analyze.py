@@ -5,19 +5,19 @@ from typing import Any
 import click
 import sympy
 
-from exact.algebra.comparison import compare
-from exact.algebra.printing import number_record, text
+from exact.algebra.symbolic.comparison import compare
+from exact.algebra.symbolic.printing import number_record, text
+from exact.analysis.about_model.consistency import Verdict, consistency
+from exact.analysis.about_model.diagnosis import findings
+from exact.analysis.about_model.expectations import termination_probabilities
 from exact.analysis.catalogue import MAIN_QUANTITIES, measure
-from exact.analysis.consistency import Verdict, consistency
-from exact.analysis.diagnosis import findings
-from exact.analysis.expectations import termination_probabilities
-from exact.cli import layout
 from exact.cli.console import tell
 from exact.cli.options import Settings, base_option, latex_option, subcritical_option, with_settings
 from exact.errors import ExactError, LimitExceeded, ModelError, Undecided
-from exact.formats.storage import source_name
+from exact.formats.support.disk import source_name
 from exact.models.model import Model
 from exact.models.pushdown import Pushdown
+from exact.reports import layout
 
 GIVEN_TERMINATION = ("expected_length", "expected_steps", "length_variance", "entropy")
 Values = dict[str, Any]

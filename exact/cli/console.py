@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from exact.formats.storage import write_text
+from exact.formats.support.disk import write_text
 from exact.progress import listening
 
 _QUIET_SECONDS = 0.7

@@ -6,14 +6,14 @@ from typing import Any
 import click
 
 from exact.analysis.catalogue import accepted
-from exact.cli import layout
 from exact.cli.console import deliver, tell
 from exact.cli.options import Command, Settings, subcritical_option, with_settings
-from exact.formats.files import WRITTEN, text_of
+from exact.formats.read_write import WRITTEN, text_of
 from exact.models.model import Model
-from exact.transforms.automata import determinize
+from exact.reports import layout
 from exact.transforms.chomsky import to_cnf
 from exact.transforms.cleaning import trim
+from exact.transforms.fitting import determinize
 from exact.transforms.greibach import to_gnf
 from exact.transforms.pushdown import to_shift_reduce, to_top_down
 from exact.transforms.reweighting import normalize, rationalize, renormalize, to_grammar

@@ -8,13 +8,13 @@ from typing import Any
 
 import click
 
-from exact.analysis.questions import logarithm_base
+from exact.analysis.asking.questions import logarithm_base
 from exact.budget import Limits, enforce, limits
 from exact.cli.console import deliver, report
 from exact.errors import ModelError
-from exact.formats.files import READERS, read
 from exact.formats.openfst import MEANINGS
-from exact.formats.storage import source_name
+from exact.formats.read_write import READERS, read
+from exact.formats.support.disk import source_name
 from exact.formats.treebank import read_treebank
 from exact.models.model import Model
 from exact.transforms.reweighting import normalize, rationalize

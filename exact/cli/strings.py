@@ -4,19 +4,19 @@ from typing import Any
 
 import click
 
-from exact.algebra.printing import number_record
-from exact.analysis import sampling
-from exact.analysis.strings import as_words, prefix_probability, probability, surprisals
-from exact.cli import layout
+from exact.algebra.symbolic.printing import number_record
+from exact.analysis.about_strings import sampling
+from exact.analysis.about_strings.probabilities import as_words, prefix_probability, probability, surprisals
 from exact.cli.console import tell
 from exact.cli.options import Settings, base_option, conditional_option, subcritical_option, with_settings
 from exact.errors import ModelError
 from exact.formats.dot import to_dot
-from exact.formats.storage import read_text
+from exact.formats.support.disk import read_text
 from exact.models.model import Model
 from exact.models.pushdown import Pushdown
-from exact.models.symbols import listed, string_text
+from exact.models.syntax.symbols import listed, string_text
 from exact.models.tree_grammar import TreeGrammar
+from exact.reports import layout
 
 
 def lines_of(path: str, encoding: str | None) -> list[str]:

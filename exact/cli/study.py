@@ -7,10 +7,9 @@ from typing import Any
 import click
 import sympy
 
-from exact.algebra.printing import decimal_or_none, exact_text, number_record, text
+from exact.algebra.symbolic.printing import decimal_or_none, exact_text, number_record, text
 from exact.analysis.catalogue import accepted
 from exact.budget import enforce
-from exact.cli import layout
 from exact.cli.analyze import attempt, label, plain, records, value_rows
 from exact.cli.console import deliver, tell
 from exact.cli.options import (
@@ -24,9 +23,10 @@ from exact.cli.options import (
 )
 from exact.cli.workers import processes
 from exact.errors import ExactError, LimitExceeded, ModelError, Undecided
-from exact.formats.storage import source_name
+from exact.formats.support.disk import source_name
 from exact.models.model import Model
-from exact.models.weights import as_number
+from exact.models.syntax.weights import as_number
+from exact.reports import layout
 from exact.studies.plots import plot
 from exact.studies.regions import consistency_region, models_in, parameter_range
 from exact.studies.sensitivities import sensitivities

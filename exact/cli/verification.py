@@ -7,18 +7,18 @@ from typing import Any
 import click
 import sympy
 
-from exact.algebra.printing import number_record, text
-from exact.cli import layout
+from exact.algebra.symbolic.printing import number_record, text
 from exact.cli.console import deliver, tell
 from exact.cli.options import Settings, with_settings
 from exact.cli.strings import lines_of
-from exact.formats.storage import source_name
-from exact.models.symbols import Namer
+from exact.formats.support.disk import source_name
+from exact.models.syntax.symbols import Namer
+from exact.reports import layout
 from exact.verification import certificates, checker, claims
 from exact.verification import fixtures as stored
 from exact.verification.documents import json_text
 from exact.verification.generators import KINDS, hard_models
-from exact.verification.judging import EXACT, ROUNDED, UNDECIDED, WRONG
+from exact.verification.printed.judging import EXACT, ROUNDED, UNDECIDED, WRONG
 
 _WORDING = {ROUNDED: "right to the printed digits"}
 

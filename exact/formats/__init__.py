@@ -1,1 +1,1 @@
-"""One module for each file format, and detection."""
+"""One module for each file format. `read_write` lists them, and `detection` tells them apart."""

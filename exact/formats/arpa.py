@@ -8,18 +8,18 @@ from collections.abc import Container
 import sympy
 from flint import fmpq
 
-from exact.algebra.to_sympy import to_sympy
-from exact.algebra.values import total
-from exact.analysis.automata import ngram_order
-from exact.analysis.machine import END, FINAL, START, machine_of
+from exact.algebra.numbers.arithmetic import total
+from exact.algebra.symbolic.to_sympy import to_sympy
+from exact.analysis.about_automata.acceptance import ngram_order
 from exact.budget import enforce
 from exact.errors import FormatError, note
-from exact.formats.logarithmic import exponent_of, power_of_ten
-from exact.formats.reading import Options, excerpt
-from exact.formats.rounding import Rounder
+from exact.formats.support.decimal_weights import Rounder
+from exact.formats.support.logarithmic import exponent_of, power_of_ten
+from exact.formats.support.reader_options import Options, excerpt
 from exact.models.automaton import Automaton
 from exact.models.grammar import Rule
-from exact.models.symbols import Namer, Terminal
+from exact.models.machine import END, FINAL, START, machine_of
+from exact.models.syntax.symbols import Namer, Terminal
 
 Gram = tuple[str, ...]
 BEGIN, STOP = "<s>", "</s>"

@@ -3,10 +3,10 @@
 import re
 
 from exact.errors import FormatError
-from exact.formats.reading import COLUMN_WEIGHT, Options, Weights, excerpt, located
-from exact.formats.unquoted import grammar_of
+from exact.formats.support.reader_options import COLUMN_WEIGHT, Options, Weights, excerpt, located
+from exact.formats.support.unquoted import grammar_of
 from exact.models.grammar import Grammar, Rule
-from exact.models.symbols import Terminal, listed
+from exact.models.syntax.symbols import Terminal, listed
 
 _YIELD_FUNCTION = re.compile("[01][01,]*")
 

@@ -3,8 +3,8 @@
 import re
 
 from exact.errors import FormatError
-from exact.formats.reading import COLUMN_WEIGHT, Options, Weights, data_lines, excerpt
-from exact.formats.unquoted import Line, grammar_of, rules_of
+from exact.formats.support.reader_options import COLUMN_WEIGHT, Options, Weights, data_lines, excerpt
+from exact.formats.support.unquoted import Line, grammar_of, rules_of
 from exact.models.grammar import Grammar
 
 _SPACED_WEIGHT = re.compile(r"^[0-9.]+ +(?:/ *[0-9.]+|%)(?=\s)")

@@ -5,8 +5,8 @@ from itertools import islice
 
 from exact.errors import FormatError
 from exact.formats import arpa, bitpar, openfst, weight_first
-from exact.formats.reading import COLUMN_WEIGHT, Options, data_lines, excerpt
-from exact.models.tokens import ARROW
+from exact.formats.support.reader_options import COLUMN_WEIGHT, Options, data_lines, excerpt
+from exact.models.syntax.tokens import ARROW
 
 _SAMPLE_LINES = 400
 _LINE_PREFIX = 2_000

@@ -6,10 +6,10 @@ from exact.errors import ModelError
 from exact.models.automaton import Automaton, as_automaton, is_finite_state
 from exact.models.model import Model, require_model
 from exact.models.pushdown import Pushdown
-from exact.models.symbols import Terminal
+from exact.models.syntax.symbols import Terminal
+from exact.models.syntax.trees import Tree
+from exact.models.syntax.weights import weight_text
 from exact.models.tree_grammar import TreeGrammar
-from exact.models.trees import Tree
-from exact.models.weights import weight_text
 
 
 def _quoted(text: str) -> str:

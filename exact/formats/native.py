@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 import sympy
 
 from exact.errors import FormatError
-from exact.formats.reading import Options, Weights, excerpt, located
+from exact.formats.support.reader_options import Options, Weights, excerpt, located
 from exact.models.automaton import Automaton, is_right_linear
 from exact.models.grammar import Grammar, Rule
 from exact.models.pushdown import Move, Pushdown
-from exact.models.symbols import Terminal, listed
-from exact.models.tokens import Token, is_name, parse_tree, statements, unexpected
+from exact.models.syntax.symbols import Terminal, listed
+from exact.models.syntax.tokens import Token, is_name, parse_tree, statements, unexpected
+from exact.models.syntax.trees import Tree
 from exact.models.tree_grammar import IllFormed, TreeGrammar
-from exact.models.trees import Tree
 
 # What `print(grammar)` puts above the rules in NLTK.
 _NLTK_TITLE = re.compile(r"\s*?Grammar with \d+ productions \(start state = (\S+)\)")

@@ -3,13 +3,13 @@
 import re
 from typing import Any
 
-from exact.algebra.comparison import compare
+from exact.algebra.symbolic.comparison import compare
 from exact.errors import ExactError, FormatError, ModelError, note
-from exact.formats.rounding import Rounder
+from exact.formats.support.decimal_weights import Rounder
 from exact.models.automaton import has_backoff
 from exact.models.grammar import Grammar, Rewriting, Rule
 from exact.models.model import Model
-from exact.models.symbols import Namer, Terminal, listed
+from exact.models.syntax.symbols import Namer, Terminal, listed
 
 _NONTERMINAL = re.compile(r"[\w/][\w/^<>-]*")
 

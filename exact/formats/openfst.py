@@ -3,12 +3,12 @@
 import sympy
 
 from exact.errors import FormatError, ModelError, note
-from exact.formats.logarithmic import exponent_of, power_of_e
-from exact.formats.reading import SIGNED_NUMBER, Options, excerpt, located
-from exact.formats.rounding import Rounder
+from exact.formats.support.decimal_weights import Rounder
+from exact.formats.support.logarithmic import exponent_of, power_of_e
+from exact.formats.support.reader_options import SIGNED_NUMBER, Options, excerpt, located
 from exact.models.automaton import Automaton
 from exact.models.grammar import Rule
-from exact.models.symbols import Terminal
+from exact.models.syntax.symbols import Terminal
 
 _EPSILONS = {"<eps>", "<epsilon>", "<EPS>", "ε"}
 MEANINGS = {"empty": False, "backoff": True, "failure": True}

@@ -11,13 +11,13 @@ from typing import Any
 
 import sympy
 
-from exact.analysis.questions import require_count
+from exact.analysis.asking.questions import require_count
 from exact.errors import FormatError, note
-from exact.formats.reading import excerpt, located
-from exact.formats.storage import PathLike, cleaned, read_text, source_name
+from exact.formats.support.disk import PathLike, cleaned, read_text, source_name
+from exact.formats.support.reader_options import excerpt, located
 from exact.memory import collector_paused
 from exact.models.grammar import Grammar, Rule
-from exact.models.symbols import Namer, Terminal
+from exact.models.syntax.symbols import Namer, Terminal
 from exact.progress import announce
 
 ROOT = "ROOT"

@@ -5,12 +5,12 @@ import re
 import sympy
 
 from exact.errors import FormatError
-from exact.formats.reading import COLUMN_WEIGHT, Options, Weights, data_lines, excerpt
-from exact.formats.rounding import Rounder
-from exact.formats.unquoted import Line, grammar_of, rules_of
+from exact.formats.support.decimal_weights import Rounder
+from exact.formats.support.reader_options import COLUMN_WEIGHT, Options, Weights, data_lines, excerpt
+from exact.formats.support.unquoted import Line, grammar_of, rules_of
 from exact.models.grammar import Grammar, Rewriting
-from exact.models.symbols import EMPTY_SIGNS, Terminal
-from exact.models.tokens import ARROW
+from exact.models.syntax.symbols import EMPTY_SIGNS, Terminal
+from exact.models.syntax.tokens import ARROW
 
 _ARROW = re.compile(rf"(?<=\s)(?:{ARROW})(?=\s|$)")
 _TIGHT_ARROW = re.compile(ARROW)

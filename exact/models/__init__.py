@@ -1,1 +1,1 @@
-"""The four model types, their text form, and the reduction of each to a polynomial system."""
+"""One module for each model type, with its rules, text and reduction. The rest of the package uses `interface`."""

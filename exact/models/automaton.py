@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, Self
 
-from exact.algebra.branching import remembered
-from exact.algebra.from_sympy import Converter
-from exact.algebra.values import Value
+from exact.algebra.numbers.arithmetic import Value
+from exact.algebra.parameters.cases import remembered
+from exact.algebra.symbolic.from_sympy import Converter
 from exact.errors import ModelError
 from exact.models.backoff import BackoffTables
 from exact.models.grammar import Grammar, Rewriting, Rule
 from exact.models.model import Model, converter, merged
 from exact.models.reduction import Reduction
-from exact.models.symbols import name_text
-from exact.models.weights import weight_text
+from exact.models.syntax.symbols import name_text
+from exact.models.syntax.weights import weight_text
 
 
 def is_right_linear(rule: Rule) -> bool:

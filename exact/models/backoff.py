@@ -4,14 +4,14 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from exact.algebra.from_sympy import Converter
-from exact.algebra.graphs import reach
-from exact.algebra.polynomials import Equations
-from exact.algebra.values import ONE, ZERO, Value, product, total
+from exact.algebra.numbers.arithmetic import ONE, ZERO, Value, product, total
+from exact.algebra.solvers.equations import Equations
+from exact.algebra.symbolic.from_sympy import Converter
 from exact.errors import ModelError
+from exact.graphs import reach
 from exact.models.grammar import Rule
 from exact.models.reduction import Reduction, monomial
-from exact.models.symbols import Terminal
+from exact.models.syntax.symbols import Terminal
 
 # A word, or None for stopping.
 Event = str | None

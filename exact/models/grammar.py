@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from exact.algebra.from_sympy import Converter
-from exact.algebra.polynomials import Equations
-from exact.algebra.values import Value
+from exact.algebra.numbers.arithmetic import Value
+from exact.algebra.solvers.equations import Equations
+from exact.algebra.symbolic.from_sympy import Converter
 from exact.errors import ModelError
 from exact.models.model import Model, Weighted, merged
 from exact.models.reduction import Origin, Reduction
-from exact.models.symbols import Terminal, backquoted, name_text, symbol_text
-from exact.models.weights import as_weight, weight_text
+from exact.models.syntax.symbols import Terminal, backquoted, name_text, symbol_text
+from exact.models.syntax.weights import as_weight, weight_text
 from exact.threads import cached_property
 
 

@@ -8,18 +8,20 @@ from typing import Any, ClassVar, Self
 
 import sympy
 
-from exact.algebra.branching import remembered
-from exact.algebra.from_sympy import Converter
-from exact.algebra.values import Value
+from exact.algebra.numbers.arithmetic import Value
+from exact.algebra.parameters.cases import remembered
+from exact.algebra.symbolic.from_sympy import Converter
 from exact.budget import enforce
 from exact.errors import ModelError
 from exact.models.reduction import Reduction
-from exact.models.weights import as_number, as_weight, is_writable, weight_text
+from exact.models.syntax.weights import as_number, as_weight, is_writable, weight_text
+from exact.pickles import stored
 from exact.threads import cached_property
 
 _LINES_IN_NOTEBOOK = 200
 
 
+@stored
 class Weighted:
     """An immutable rule: its `_fields`, then a weight. `_row` names the distribution that it belongs to."""
 
@@ -90,6 +92,7 @@ def by_row(rules: Iterable[Any]) -> dict[Any, list[Any]]:
     return rows
 
 
+@stored
 class Model:
     """An immutable model. Two are equal if they have the same type, start and rules, in any order."""
 

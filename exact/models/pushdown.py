@@ -6,17 +6,17 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
-from exact.algebra.from_sympy import Converter
-from exact.algebra.linear import cyclic_blocks
-from exact.algebra.polynomials import Equations
-from exact.algebra.signs import is_identically_one
-from exact.algebra.values import INFINITY, ONE, SparseMatrix, Value, accumulate, total
+from exact.algebra.numbers.arithmetic import INFINITY, ONE, SparseMatrix, Value, accumulate, total
+from exact.algebra.parameters.signs import is_identically_one
+from exact.algebra.solvers.equations import Equations
+from exact.algebra.solvers.linear import cyclic_blocks
+from exact.algebra.symbolic.from_sympy import Converter
 from exact.budget import enforce
 from exact.errors import ModelError, Undecided
 from exact.models.model import Model, Weighted, by_row, converter, merged
 from exact.models.reduction import Reduction, monomial
-from exact.models.symbols import Namer, Terminal, backquoted, name_text
-from exact.models.weights import as_weight
+from exact.models.syntax.symbols import Namer, Terminal, backquoted, name_text
+from exact.models.syntax.weights import as_weight
 from exact.threads import cached_property
 
 # A state, and stack symbols (top last) that are all to be popped from it.

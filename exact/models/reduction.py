@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple, TypeAlias
 
-from exact.algebra.polynomials import Equations
-from exact.algebra.system import MassProof, System
-from exact.models.symbols import Namer
+from exact.algebra.solvers.equations import Equations
+from exact.algebra.solvers.system import MassProof, System
+from exact.models.syntax.symbols import Namer
 from exact.threads import cached_property
 
 # A yield, from left to right. A string is a terminal and i ≥ 0 is unknown i. An unknown that wraps, as an auxiliary

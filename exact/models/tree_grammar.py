@@ -6,15 +6,15 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from types import MappingProxyType
 from typing import Any
 
-from exact.algebra.from_sympy import Converter
-from exact.algebra.polynomials import Equations
-from exact.algebra.values import ONE
+from exact.algebra.numbers.arithmetic import ONE
+from exact.algebra.solvers.equations import Equations
+from exact.algebra.symbolic.from_sympy import Converter
 from exact.errors import ModelError
 from exact.models.grammar import Rule
 from exact.models.model import Model, merged
 from exact.models.reduction import GAP, Body, Origin, Reduction, monomial
-from exact.models.symbols import Terminal, name_text
-from exact.models.trees import Tree
+from exact.models.syntax.symbols import Terminal, name_text
+from exact.models.syntax.trees import Tree
 from exact.threads import cached_property
 
 NIL = "nil"

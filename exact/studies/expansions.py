@@ -6,12 +6,12 @@ from functools import reduce
 import sympy
 from flint import fmpq
 
-from exact.algebra.comparison import compare
-from exact.algebra.formulas import parameter
-from exact.algebra.from_sympy import Converter
-from exact.algebra.series import Series, TooShort
-from exact.algebra.to_sympy import to_sympy
-from exact.algebra.values import ONE, ZERO, NoClosedForm, Value
+from exact.algebra.numbers.arithmetic import ONE, ZERO, NoClosedForm, Value
+from exact.algebra.parameters.formulas import parameter
+from exact.algebra.parameters.series import Series, TooShort
+from exact.algebra.symbolic.comparison import compare
+from exact.algebra.symbolic.from_sympy import Converter
+from exact.algebra.symbolic.to_sympy import to_sympy
 from exact.errors import Undecided
 
 _DEPTHS = (3, 6, 12, 24)

@@ -7,16 +7,16 @@ Resultants leave one polynomial in the parameter, whose roots the caller tests e
 import sympy
 from flint import fmpq_poly
 
-from exact.algebra.branching import OutOfRange
-from exact.algebra.elimination import Elimination
-from exact.algebra.formulas import Formula
-from exact.algebra.from_sympy import from_sympy
-from exact.algebra.line import norm
-from exact.algebra.numberfield import real_roots
-from exact.algebra.polynomials import evaluate, jacobian
-from exact.algebra.radicals import unknown
-from exact.algebra.values import ONE, ZERO, NoClosedForm, Value, product
-from exact.analysis.questions import cases_of
+from exact.algebra.numbers.arithmetic import ONE, ZERO, NoClosedForm, Value, product
+from exact.algebra.numbers.number_fields import real_roots
+from exact.algebra.parameters.cases import OutOfRange
+from exact.algebra.parameters.formulas import Formula
+from exact.algebra.parameters.intervals import norm
+from exact.algebra.solvers.elimination import Elimination
+from exact.algebra.solvers.equations import evaluate, jacobian
+from exact.algebra.solvers.radicals import unknown
+from exact.algebra.symbolic.from_sympy import from_sympy
+from exact.analysis.asking.questions import cases_of
 from exact.models.model import Model, reduce
 
 _REWARDS = {

@@ -9,19 +9,19 @@ from typing import Any
 import sympy
 from flint import fmpq
 
-from exact.algebra.branching import OutOfRange
-from exact.algebra.comparison import decimal, is_infinite
-from exact.algebra.conditions import condition
-from exact.algebra.digits import nearest_decimal
-from exact.algebra.printing import text
-from exact.algebra.to_sympy import rational, to_sympy
+from exact.algebra.numbers.digits import nearest_decimal
+from exact.algebra.parameters.cases import OutOfRange
+from exact.algebra.symbolic.comparison import decimal, is_infinite
+from exact.algebra.symbolic.conditions import condition
+from exact.algebra.symbolic.printing import text
+from exact.algebra.symbolic.to_sympy import rational, to_sympy
+from exact.analysis.asking.questions import cases_of, parameters_of
+from exact.analysis.asking.unevaluated import Unevaluated
 from exact.analysis.catalogue import Quantity, check_options, consistent, function_of, measure, name_of
-from exact.analysis.questions import cases_of, parameters_of
-from exact.analysis.unevaluated import Unevaluated
 from exact.errors import ExactError, FormatError, LimitExceeded, ModelError, Undecided, note
-from exact.formats.storage import PathLike, write_bytes
+from exact.formats.support.disk import PathLike, write_bytes
 from exact.models.model import Model, at_point
-from exact.models.weights import as_number
+from exact.models.syntax.weights import as_number
 from exact.studies.regions import consistency_region, converges, critical_points, models_in, parameter_range, pieces
 from exact.studies.sweeps import Row, sweep_rows
 

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from exact.algebra.branching import Case, OutOfRange
-from exact.algebra.conditions import condition
-from exact.algebra.from_sympy import Converter
-from exact.algebra.line import Cell, Line, ascending
-from exact.algebra.values import INFINITY
-from exact.analysis.consistency import is_consistent, radius_sign
-from exact.analysis.questions import cases_of, parameters_of
+from exact.algebra.numbers.arithmetic import INFINITY
+from exact.algebra.parameters.cases import Case, OutOfRange
+from exact.algebra.parameters.intervals import Cell, Line, ascending
+from exact.algebra.symbolic.conditions import condition
+from exact.algebra.symbolic.from_sympy import Converter
+from exact.analysis.about_model.consistency import is_consistent, radius_sign
+from exact.analysis.asking.questions import cases_of, parameters_of
 from exact.errors import ModelError, Undecided
 from exact.models.model import Model, reduce, require_model
 

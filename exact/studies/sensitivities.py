@@ -13,21 +13,22 @@ from typing import Any
 
 import sympy
 
-from exact.algebra.adjugate import characteristic
-from exact.algebra.branching import Case, OutOfRange
-from exact.algebra.certified import CertifiedReal
-from exact.algebra.comparison import compare, is_infinite
-from exact.algebra.from_sympy import Converter, from_sympy
-from exact.algebra.line import order
-from exact.algebra.linear import cyclic_blocks
-from exact.algebra.to_sympy import to_sympy
-from exact.algebra.values import NoClosedForm, Value, submatrix
+from exact.algebra.numbers.arithmetic import NoClosedForm, Value, submatrix
+from exact.algebra.parameters.cases import Case, OutOfRange
+from exact.algebra.parameters.intervals import order
+from exact.algebra.solvers.adjugate import characteristic
+from exact.algebra.solvers.linear import cyclic_blocks
+from exact.algebra.symbolic.certified import CertifiedReal
+from exact.algebra.symbolic.comparison import compare, is_infinite
+from exact.algebra.symbolic.from_sympy import Converter, from_sympy
+from exact.algebra.symbolic.to_sympy import to_sympy
+from exact.analysis.asking.questions import ask, cases_of, parameters_of
+from exact.analysis.asking.unevaluated import Point, RecipeAtom, Unevaluated, implicit_slope, operator_latex
 from exact.analysis.catalogue import accepted, measure
-from exact.analysis.questions import ask, cases_of, parameters_of
-from exact.analysis.unevaluated import Point, RecipeAtom, Unevaluated, implicit_slope, operator_latex
 from exact.errors import LimitExceeded, Undecided
 from exact.models.model import Model, at_point
 from exact.models.pushdown import Pushdown
+from exact.pickles import stored
 from exact.studies.expansions import one_sided_slope
 from exact.studies.regions import cells_of, converges, models_in, pieces
 
@@ -40,6 +41,7 @@ _OPEN = {">": sympy.Gt, ">=": sympy.Gt, "<": sympy.Lt, "<=": sympy.Lt, "!=": sym
 _CLOSED = {">": sympy.Ge, ">=": sympy.Ge, "<": sympy.Le, "<=": sympy.Le, "==": sympy.Eq}
 
 
+@stored
 @dataclass(frozen=True)
 class Sensitivity:
     """The derivative of a quantity `by` one parameter, as a question that is answered at one point at a time."""

@@ -9,17 +9,17 @@ from typing import Any
 
 import sympy
 
-from exact.algebra.branching import OutOfRange
-from exact.algebra.from_sympy import Converter, from_sympy
-from exact.algebra.signs import sign
-from exact.algebra.to_sympy import to_sympy
-from exact.algebra.values import NoClosedForm
+from exact.algebra.numbers.arithmetic import NoClosedForm
+from exact.algebra.parameters.cases import OutOfRange
+from exact.algebra.parameters.signs import sign
+from exact.algebra.symbolic.from_sympy import Converter, from_sympy
+from exact.algebra.symbolic.to_sympy import to_sympy
+from exact.analysis.asking.questions import parameters_of
 from exact.analysis.catalogue import Quantity, check_options, measure, name_of
-from exact.analysis.questions import parameters_of
 from exact.budget import Limits, current_limits, enforce, limits
 from exact.errors import ExactError, LimitExceeded, ModelError, Undecided, note
 from exact.models.model import Model, at_point
-from exact.models.weights import as_number
+from exact.models.syntax.weights import as_number
 from exact.progress import announce
 from exact.studies.regions import models_in
 

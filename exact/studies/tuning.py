@@ -7,24 +7,24 @@ from typing import Any, NamedTuple
 import sympy
 from flint import fmpq
 
-from exact.algebra.comparison import compare, enclosable, is_infinite, simplified_difference
-from exact.algebra.from_sympy import expression
-from exact.algebra.graphs import components
-from exact.algebra.isolation import LogFunction
-from exact.algebra.line import Cell
-from exact.algebra.polynomials import dependencies
-from exact.algebra.printing import text
-from exact.algebra.smoothing import analytic_parts, branches, signs
-from exact.algebra.to_sympy import to_sympy
-from exact.algebra.values import NoClosedForm
+from exact.algebra.numbers.arithmetic import NoClosedForm
+from exact.algebra.parameters.intervals import Cell
+from exact.algebra.solvers.equations import dependencies
+from exact.algebra.symbolic.comparison import compare, enclosable, is_infinite, simplified_difference
+from exact.algebra.symbolic.from_sympy import expression
+from exact.algebra.symbolic.printing import text
+from exact.algebra.symbolic.smoothing import analytic_parts, branches, signs
+from exact.algebra.symbolic.to_sympy import to_sympy
+from exact.algebra.symbolic.zeros import LogFunction
+from exact.analysis.about_model.expectations import expected_length, partition
+from exact.analysis.asking.questions import cases_of
+from exact.analysis.asking.unevaluated import Unevaluated
 from exact.analysis.catalogue import Quantity, check_options, function_of, measure, name_of
-from exact.analysis.expectations import expected_length, partition
-from exact.analysis.questions import cases_of
-from exact.analysis.unevaluated import Unevaluated
 from exact.errors import ModelError, Undecided
-from exact.models.formula_parser import parse_formula
+from exact.graphs import components
 from exact.models.model import Model, reduce
-from exact.models.weights import as_number
+from exact.models.syntax.formula_parser import parse_formula
+from exact.models.syntax.weights import as_number
 from exact.studies.implicit import implicit_candidates
 from exact.studies.regions import Piece, cells_of, consistency_region, models_in, only_parameter, pieces
 

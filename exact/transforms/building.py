@@ -9,8 +9,8 @@ from exact.errors import ModelError
 from exact.memory import collector_paused
 from exact.models.model import Model, Weighted, reduce
 from exact.models.reduction import Reduction
+from exact.models.syntax.weights import as_weight
 from exact.models.tree_grammar import NIL, TreeGrammar
-from exact.models.weights import as_weight
 
 Kind = TypeVar("Kind", bound=Weighted)
 

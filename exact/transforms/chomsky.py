@@ -7,17 +7,17 @@ of rules that keep one part with words are one linear system.
 from dataclasses import dataclass
 from typing import Any
 
-from exact.algebra.linear import LinearSystem
-from exact.algebra.reals import Real
-from exact.algebra.values import INFINITY, ONE, ZERO, SparseMatrix, Value, accumulate, is_one
-from exact.analysis.binary import CHOICE, EMPTY, JOIN, WORD, Binary
-from exact.analysis.language import unknowns_with_words, without_words
-from exact.analysis.questions import ask, finite_mass
+from exact.algebra.numbers.arithmetic import INFINITY, ONE, ZERO, SparseMatrix, Value, accumulate, is_one
+from exact.algebra.numbers.reals import Real
+from exact.algebra.solvers.linear import LinearSystem
+from exact.analysis.asking.questions import ask, finite_mass
 from exact.budget import enforce
+from exact.engines.binary_form import CHOICE, EMPTY, JOIN, WORD, Binary
+from exact.engines.short_strings import unknowns_with_words, without_words
 from exact.errors import ModelError
 from exact.models.grammar import Grammar, Rule
 from exact.models.model import Model, reduce
-from exact.models.symbols import Namer, Terminal
+from exact.models.syntax.symbols import Namer, Terminal
 from exact.progress import announce
 from exact.transforms.building import context_free, plain, rules_from
 

@@ -7,11 +7,11 @@ each rule one version without such a symbol.
 from collections.abc import Iterator
 from typing import Any
 
-from exact.algebra.graphs import reach
-from exact.algebra.linear import LinearSystem
-from exact.algebra.values import ONE, SparseMatrix, Value, accumulate, product
-from exact.analysis.questions import ask
+from exact.algebra.numbers.arithmetic import ONE, SparseMatrix, Value, accumulate, product
+from exact.algebra.solvers.linear import LinearSystem
+from exact.analysis.asking.questions import ask
 from exact.budget import enforce
+from exact.graphs import reach
 from exact.models.grammar import Grammar
 from exact.models.model import Model
 from exact.progress import announce

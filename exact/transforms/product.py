@@ -2,19 +2,19 @@
 
 from typing import Any
 
-from exact.algebra.values import Value, accumulate
-from exact.analysis.automata import reading, underlying
-from exact.analysis.binary import CHOICE
-from exact.analysis.intersection import Intersection
-from exact.analysis.machine import END, FINAL
-from exact.analysis.questions import ask
+from exact.algebra.numbers.arithmetic import Value, accumulate
+from exact.analysis.about_automata.acceptance import reading, underlying
+from exact.analysis.asking.questions import ask
+from exact.engines.binary_form import CHOICE
+from exact.engines.intersection import Intersection
 from exact.models.automaton import Automaton
 from exact.models.grammar import Grammar, Rule
+from exact.models.machine import END, FINAL
 from exact.models.model import Model, reduce
 from exact.models.reduction import GAP
-from exact.models.symbols import Namer, Terminal
+from exact.models.syntax.symbols import Namer, Terminal
+from exact.models.syntax.trees import Tree
 from exact.models.tree_grammar import NIL, TreeGrammar
-from exact.models.trees import Tree
 from exact.transforms.building import plain, rules_from
 
 _LABEL = "X"

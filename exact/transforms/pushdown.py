@@ -4,15 +4,15 @@ from typing import Any
 
 import sympy
 
-from exact.algebra.graphs import reach
-from exact.algebra.values import ONE, Value, accumulate
-from exact.analysis.questions import ask
+from exact.algebra.numbers.arithmetic import ONE, Value, accumulate
+from exact.analysis.asking.questions import ask
 from exact.budget import enforce
 from exact.errors import ModelError
+from exact.graphs import reach
 from exact.models.grammar import Grammar
 from exact.models.model import Model
 from exact.models.pushdown import Move, Pushdown
-from exact.models.symbols import Namer, Terminal
+from exact.models.syntax.symbols import Namer, Terminal
 from exact.transforms.building import context_free, plain, rules_from
 from exact.transforms.chomsky import chomsky_form
 from exact.transforms.greibach import Greibach

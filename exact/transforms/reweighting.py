@@ -4,19 +4,19 @@ from typing import Any
 
 from flint import fmpq
 
-from exact.algebra.reals import Real
-from exact.algebra.relations import first_convergent
-from exact.algebra.to_sympy import rational
-from exact.algebra.values import INFINITY, ONE, ZERO, Value, accumulate, product, total
-from exact.analysis.diagnosis import diverging_symbols
-from exact.analysis.questions import ask, finite_mass
-from exact.analysis.rounding import misses_by_rounding, rounding_errors
+from exact.algebra.numbers.arithmetic import INFINITY, ONE, ZERO, Value, accumulate, product, total
+from exact.algebra.numbers.digit_recognition import first_convergent
+from exact.algebra.numbers.reals import Real
+from exact.algebra.symbolic.to_sympy import rational
+from exact.analysis.about_model.decimal_errors import misses_by_rounding, rounding_errors
+from exact.analysis.about_model.diagnosis import diverging_symbols
+from exact.analysis.asking.questions import ask, finite_mass
 from exact.errors import ModelError, note
 from exact.models.automaton import Automaton, has_backoff
 from exact.models.grammar import Grammar, Rule
 from exact.models.model import Model, by_row, converter, reduce, require_model
 from exact.models.pushdown import Pushdown
-from exact.models.symbols import Terminal, listed
+from exact.models.syntax.symbols import Terminal, listed
 from exact.models.tree_grammar import TreeGrammar
 from exact.transforms.building import context_free, rules_from
 from exact.transforms.cleaning import AnyModel, trim

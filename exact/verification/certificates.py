@@ -9,24 +9,26 @@ from typing import Any
 
 from flint import arb, fmpq, fmpz
 
-from exact.algebra.balls import endpoints, midpoint, precision, precisions, working_bits
-from exact.algebra.linear import Block, LinearSystem
-from exact.algebra.newton import in_balls, least_solution_node, prove_divergence
-from exact.algebra.perron import perron_vector
-from exact.algebra.polynomials import Equations, evaluate_one, jacobian, restrict
-from exact.algebra.reals import affordable_bits
-from exact.algebra.system import System
-from exact.algebra.values import INFINITY, ONE, ZERO, SparseMatrix, Value, multiply, submatrix, transpose
-from exact.analysis.questions import require_numbers
+from exact.algebra.numbers.arithmetic import INFINITY, ONE, ZERO, SparseMatrix, Value, multiply, submatrix, transpose
+from exact.algebra.numbers.balls import endpoints, midpoint, precision, precisions, working_bits
+from exact.algebra.numbers.reals import affordable_bits
+from exact.algebra.solvers.equations import Equations, evaluate_one, jacobian, restrict
+from exact.algebra.solvers.linear import Block, LinearSystem
+from exact.algebra.solvers.newton import in_balls, least_solution_node, prove_divergence
+from exact.algebra.solvers.perron import perron_vector
+from exact.algebra.solvers.system import System
+from exact.analysis.asking.questions import require_numbers
 from exact.errors import ModelError, Undecided, note
-from exact.formats.storage import PathLike, write_text
+from exact.formats.support.disk import PathLike, write_text
 from exact.models.automaton import has_backoff
 from exact.models.model import Model
+from exact.pickles import stored
 from exact.progress import announce
 from exact.verification import checker
 from exact.verification.documents import RepeatedKey, check_version, json_text, of_kind
 
 
+@stored
 @dataclass(frozen=True)
 class Verification:
     """True if the certificate proves all its claims. `claims` names them, and `reason` says why not.

@@ -12,29 +12,30 @@ from typing import Any, NamedTuple
 
 import sympy
 
+from exact.analysis.about_model.consistency import REGIMES
+from exact.analysis.about_model.matrices import generating_functions
+from exact.analysis.asking.questions import parameters_of, require_count
 from exact.analysis.catalogue import QUANTITIES, check_options, measure
-from exact.analysis.consistency import REGIMES
-from exact.analysis.matrices import generating_functions
-from exact.analysis.questions import parameters_of, require_count
 from exact.budget import enforce
 from exact.errors import FormatError, LimitExceeded, ModelError, Undecided
-from exact.formats.files import parse, read
-from exact.formats.reading import located
-from exact.formats.storage import PathLike, cleaned, read_text, source_name
+from exact.formats.read_write import parse, read
+from exact.formats.support.disk import PathLike, cleaned, read_text, source_name
+from exact.formats.support.reader_options import located
 from exact.formats.treebank import read_treebank
 from exact.models.model import Model, substitute
-from exact.models.symbols import Namer
-from exact.models.weights import as_number
+from exact.models.syntax.symbols import Namer
+from exact.models.syntax.weights import as_number
+from exact.pickles import stored
 from exact.progress import announce
 from exact.studies.regions import consistency_region, models_in
 from exact.studies.tuning import NotReached, tune
-from exact.transforms.automata import fit_automaton, fit_ngram
+from exact.transforms.fitting import fit_automaton, fit_ngram
 from exact.verification.documents import check_version
-from exact.verification.entries import select
-from exact.verification.judging import Subject, judge
-from exact.verification.printed_formulas import read_value
-from exact.verification.printed_tokens import Vocabulary
-from exact.verification.verdicts import UNDECIDED, WRONG, Verdict
+from exact.verification.printed.entries import select
+from exact.verification.printed.formulas import read_value
+from exact.verification.printed.judging import Subject, judge
+from exact.verification.printed.tokens import Vocabulary
+from exact.verification.printed.verdicts import UNDECIDED, WRONG, Verdict
 
 VERSION = 1
 _OWN_KEYS = {"model", "quantity", "printed", "where", "erratum", "entry", "power", "set", "arguments"}
@@ -82,6 +83,7 @@ _CLAIMABLE: dict[str, Callable[..., Any]] = QUANTITIES | {
 }
 
 
+@stored
 @dataclass(frozen=True)
 class ClaimResult:
     """`status` is "exact", "rounded" (right to the printed digits), "wrong" or "undecided". `value` is the true one.

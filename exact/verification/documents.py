@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from exact.errors import FormatError
-from exact.formats.storage import PathLike, read_text, source_name
+from exact.formats.support.disk import PathLike, read_text, source_name
 from exact.verification import checker
 
 

@@ -6,23 +6,23 @@ from typing import Any
 
 import sympy
 
-from exact.algebra.comparison import compare, enclosable, is_infinite
-from exact.algebra.digits import nearest_float
-from exact.algebra.printing import number_record
-from exact.algebra.reals import Real
-from exact.algebra.values import ONE
+from exact.algebra.numbers.arithmetic import ONE
+from exact.algebra.numbers.digits import nearest_float
+from exact.algebra.numbers.reals import Real
+from exact.algebra.symbolic.comparison import compare, enclosable, is_infinite
+from exact.algebra.symbolic.printing import number_record
+from exact.analysis.about_model.consistency import consistency
+from exact.analysis.about_strings.probabilities import Words, as_words, prefix_probability, probability
+from exact.analysis.asking.questions import require_count, require_numbers
 from exact.analysis.catalogue import MAIN_QUANTITIES, measure
-from exact.analysis.consistency import consistency
-from exact.analysis.derivations import shortest_string
-from exact.analysis.language import ShortStrings, is_finite
-from exact.analysis.questions import require_count, require_numbers
-from exact.analysis.strings import Words, as_words, prefix_probability, probability
+from exact.engines.short_strings import ShortStrings, is_finite
 from exact.errors import ExactError, FormatError, LimitExceeded, ModelError, Undecided, note
-from exact.formats.files import parse, text_of
-from exact.formats.reading import located
-from exact.formats.storage import PathLike, source_name, write_text
-from exact.models.formula_parser import parse_formula
+from exact.formats.read_write import parse, text_of
+from exact.formats.support.disk import PathLike, source_name, write_text
+from exact.formats.support.reader_options import located
+from exact.models.derivations import shortest_string
 from exact.models.model import Model, reduce
+from exact.models.syntax.formula_parser import parse_formula
 from exact.progress import announce
 from exact.verification.documents import json_text, load
 

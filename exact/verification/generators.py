@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 import sympy
 
-from exact.analysis.expectations import partition
-from exact.analysis.questions import require_count
+from exact.analysis.about_model.expectations import partition
+from exact.analysis.asking.questions import require_count
 from exact.errors import ModelError
 from exact.models.grammar import Grammar, Rule
-from exact.models.symbols import Terminal
+from exact.models.syntax.symbols import Terminal
 
 KINDS = (
     "critical",

@@ -8,9 +8,9 @@ from exact.errors import ExactError
 from exact.models.automaton import Automaton
 from exact.models.grammar import Grammar, Rule
 from exact.models.pushdown import Move, Pushdown
-from exact.models.symbols import Terminal
+from exact.models.syntax.symbols import Terminal
+from exact.models.syntax.trees import Tree
 from exact.models.tree_grammar import NIL, TreeGrammar
-from exact.models.trees import Tree
 
 
 def _hypothesis() -> Any:

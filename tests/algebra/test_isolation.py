@@ -4,8 +4,8 @@ from sympy import log, oo, sqrt
 
 import exact
 from exact import parse
-from exact.algebra.isolation import LogFunction
-from exact.algebra.line import Cell
+from exact.algebra.parameters.intervals import Cell
+from exact.algebra.symbolic.zeros import LogFunction
 from tests.known import R, equal, p
 
 UNIT, BEYOND_ONE = Cell(fmpq(0), fmpq(1)), Cell(fmpq(1), None)

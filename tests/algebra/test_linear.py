@@ -7,14 +7,14 @@ from flint import fmpq, fmpq_mat
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exact.algebra.adjugate import Adjugate, characteristic
-from exact.algebra.graphs import components
-from exact.algebra.linear import Block, LinearSystem
-from exact.algebra.reals import Real
-from exact.algebra.simplex import in_cone
-from exact.algebra.spectrum import dense, spectral_radius
-from exact.algebra.to_sympy import to_sympy
-from exact.algebra.values import INFINITY, ONE, multiply
+from exact.algebra.numbers.arithmetic import INFINITY, ONE, multiply
+from exact.algebra.numbers.reals import Real
+from exact.algebra.parameters.simplex import in_cone
+from exact.algebra.solvers.adjugate import Adjugate, characteristic
+from exact.algebra.solvers.linear import Block, LinearSystem
+from exact.algebra.solvers.spectrum import dense, spectral_radius
+from exact.algebra.symbolic.to_sympy import to_sympy
+from exact.graphs import components
 from tests.known import close, x
 
 matrices = st.integers(1, 5).flatmap(

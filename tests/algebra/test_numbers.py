@@ -11,10 +11,10 @@ from sympy import log, oo, sqrt
 
 import exact
 from exact import CertifiedReal, ModelError, Undecided, bounds, compare
-from exact.algebra.digits import decimal_text
-from exact.algebra.from_sympy import from_sympy
-from exact.algebra.logarithms import coprime_terms, information
-from exact.algebra.to_sympy import logarithms, to_sympy
+from exact.algebra.numbers.digits import decimal_text
+from exact.algebra.parameters.logarithms import coprime_terms, information
+from exact.algebra.symbolic.from_sympy import from_sympy
+from exact.algebra.symbolic.to_sympy import logarithms, to_sympy
 from tests.known import DEGREE_SEVEN, R, has_digits, p, x
 
 QUINTIC = "S -> S S S S S [1/6] | 'a' [1/2]"

@@ -4,8 +4,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import exact
-from exact.algebra.balls import precision
-from exact.algebra.real_roots import real_balls
+from exact.algebra.numbers.balls import precision
+from exact.algebra.numbers.real_roots import real_balls
 
 
 @given(st.lists(st.integers(-(2**20), 2**20), min_size=3, max_size=9), st.integers(-60, 60))

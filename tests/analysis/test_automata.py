@@ -21,8 +21,8 @@ from exact import (
     parse,
     testing,
 )
-from exact.analysis.ambiguity import is_proved_unambiguous
-from exact.analysis.unevaluated import Unevaluated
+from exact.analysis.about_automata.ambiguity import is_proved_unambiguous
+from exact.analysis.asking.unevaluated import Unevaluated
 from tests import naive
 from tests.known import (
     ABCD,

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import exact
 from exact import Terminal, parse
-from exact.formats.storage import cleaned
+from exact.formats.support.disk import cleaned
 from exact.verification import checker
 
 pytestmark = pytest.mark.filterwarnings("ignore::exact.ExactWarning")

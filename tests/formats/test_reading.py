@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import exact
 from exact import ExactError, ExactWarning, FormatError, Rule, Terminal, parse, probability, read, read_treebank
-from exact.formats.files import READERS
+from exact.formats.read_write import READERS
 from tests.known import ABCD, COUNTER, PARITY, R, close
 
 CLEAN = "S -> S 'é' [1/4] | 'a' [1/2] | [1/4]\n"

@@ -10,9 +10,9 @@ from sympy import log, nan, sqrt
 
 import exact
 from exact import ExactError, Undecided, parse, testing
-from exact.algebra.values import ZERO
+from exact.algebra.numbers.arithmetic import ZERO
+from exact.analysis.asking.unevaluated import Unevaluated
 from exact.analysis.catalogue import measure
-from exact.analysis.unevaluated import Unevaluated
 from exact.cli.study import study
 from exact.studies.expansions import one_sided_slope
 from exact.studies.sensitivities import sensitivities

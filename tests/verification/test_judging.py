@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import exact
 from exact import testing
-from exact.algebra.printing import exact_text
+from exact.algebra.symbolic.printing import exact_text
 
 F = "S -> S S [p] | 'a' [1 - p]"
 COIN = "S -> 'a' [p] | 'b' [1 - p]"

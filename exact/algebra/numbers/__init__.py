@@ -1,0 +1,1 @@
+"""Numbers: balls, reals that are known by their enclosures, number fields, and the recognition of digits."""

@@ -1,0 +1,132 @@
+"""What the kernels compute with.
+
+A `Value` is an `fmpq`, or else `Extended`: an `Algebraic`, a `Real`, a `Formula` or `INFINITY`. They mix under + - * /,
+and a result has the simplest type that holds it, so each algorithm is written once for every field. `bool(value)` is
+false only for a value known to be zero.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+from flint import fmpq
+
+
+class Extended:
+    """A value that is not a fraction. An operation that a subclass leaves out is left to the other operand."""
+
+    __slots__ = ()
+
+    def __add__(self, other: Value | int) -> Value:
+        return NotImplemented
+
+    def __radd__(self, other: Value | int) -> Value:
+        return NotImplemented
+
+    def __sub__(self, other: Value | int) -> Value:
+        return NotImplemented
+
+    def __rsub__(self, other: Value | int) -> Value:
+        return NotImplemented
+
+    def __mul__(self, other: Value | int) -> Value:
+        return NotImplemented
+
+    def __rmul__(self, other: Value | int) -> Value:
+        return NotImplemented
+
+    def __truediv__(self, other: Value | int) -> Value:
+        return NotImplemented
+
+    def __rtruediv__(self, other: Value | int) -> Value:
+        return NotImplemented
+
+    def __neg__(self) -> Value:
+        raise TypeError(f"{self!r} has no negative")
+
+
+Value: TypeAlias = fmpq | Extended
+SparseVector: TypeAlias = dict[int, Value]
+SparseMatrix: TypeAlias = list[SparseVector]
+
+ZERO = fmpq(0)
+ONE = fmpq(1)
+
+
+class Infinity(Extended):
+    """The value of a divergent sum of non-negative terms. Zero times infinity is zero."""
+
+    def __add__(self, other: Value) -> Value:
+        return self
+
+    def __mul__(self, other: Value) -> Value:
+        return self if other else ZERO
+
+    def __truediv__(self, other: Value) -> Value:
+        return NotImplemented if other is self else self
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __reduce__(self) -> str:
+        return "INFINITY"
+
+    def __repr__(self) -> str:
+        return "oo"
+
+
+INFINITY = Infinity()
+
+
+class NoClosedForm(Exception):
+    """A value has no formula in the part of parameter space under study."""
+
+
+def total(values: Iterable[Value]) -> Value:
+    return sum(values, ZERO)
+
+
+def product(values: Iterable[Value]) -> Value:
+    result: Value = ONE
+    for value in values:
+        if value is not ONE:
+            result = value if result is ONE else result * value
+    return result
+
+
+def power(value: Value, exponent: int) -> Value:
+    if isinstance(value, fmpq):
+        return value**exponent
+    if exponent < 0:
+        return ONE / power(value, -exponent)
+    result: Value = ONE
+    for bit in bin(exponent)[2:]:
+        result = result * result * value if bit == "1" else result * result
+    return result
+
+
+def is_one(value: Value) -> bool:
+    """Whether a value is 1 by its form, with no look at digits or parameters."""
+    return type(value) is fmpq and value == ONE
+
+
+def accumulate(table: dict[Any, Value], key: Any, value: Value) -> None:
+    table[key] = table[key] + value if key in table else value
+
+
+def multiply(rows: SparseMatrix, vector: list[Value]) -> list[Value]:
+    return [sum([entry * vector[j] for j, entry in row.items()], ZERO) for row in rows]
+
+
+def transpose(rows: SparseMatrix) -> SparseMatrix:
+    columns: SparseMatrix = [{} for _ in rows]
+    for i, row in enumerate(rows):
+        for j, entry in row.items():
+            columns[j][i] = entry
+    return columns
+
+
+def submatrix(rows: SparseMatrix, members: list[int]) -> SparseMatrix:
+    position = {member: k for k, member in enumerate(members)}
+    return [{position[j]: entry for j, entry in rows[i].items() if j in position} for i in members]

@@ -1,0 +1,59 @@
+"""Approximate solutions of x = Ax + b at the working precision, for guesses that are proved afterwards."""
+
+from collections.abc import Callable
+from typing import Any
+
+from flint import arb
+
+from exact.algebra.numbers.arithmetic import SparseMatrix
+from exact.algebra.solvers.elimination import Elimination, pivot_order
+
+Solver = Callable[[list[arb]], list[arb] | None]
+
+# Elimination in Python is used up to this many products for each unknown; past it, only if floats fail.
+_CHEAP_WORK = 30
+_MOST_WORK = 3_000_000
+
+
+def cheap_order(rows: SparseMatrix, allowance: int = 20_000) -> list[int] | None:
+    if len(rows) > 200 and sum(map(len, rows)) > 4 * len(rows):
+        return None
+    return pivot_order(rows, allowance + _CHEAP_WORK * len(rows))
+
+
+def eliminating_solver(rows: SparseMatrix, order: list[int]) -> Solver | None:
+    """None if the spectral radius seems to be 1 or more."""
+    factors = Elimination(rows, order, lambda pivot: (1 / arb(pivot).mid()).mid() if arb(pivot).mid() > 0 else None)
+    return (lambda constants: [value.mid() for value in factors.solve(constants)]) if factors.complete else None
+
+
+def through_floats(solver: Any) -> Solver:
+    """A `FloatSolver` as a solver for balls, whatever their magnitude."""
+    from exact.algebra.solvers.float_guesses import to_floats
+
+    def solve(constants: list[arb]) -> list[arb] | None:
+        size = max(abs(constant).mid() for constant in constants)
+        if not size > 0:
+            return constants
+        solution = solver.solve(to_floats([constant / size for constant in constants]))
+        return None if solution is None else [(size * value).mid() for value in solution.tolist()]
+
+    return solve
+
+
+class Solvers:
+    """Makes solvers for matrices that all have the pattern of `rows`."""
+
+    def __init__(self, rows: SparseMatrix, *, floats: bool = True) -> None:
+        self._order = cheap_order(rows) if floats else pivot_order(rows, _MOST_WORK)
+        self.uses_floats = self._order is None
+
+    def solver(self, rows: SparseMatrix, scale: list[arb]) -> Solver | None:
+        """None if the spectral radius seems to be 1 or more. `scale` is positive, and about the solution's shape."""
+        if self._order is not None:
+            return eliminating_solver(rows, self._order)
+        from exact.algebra.solvers.float_guesses import FloatSolver, to_floats, to_sparse
+
+        solve = through_floats(FloatSolver(to_sparse(rows), to_floats(scale)))
+        probe = solve(scale)
+        return solve if probe is not None and all(value > 0 for value in probe) else None

@@ -1,0 +1,116 @@
+"""Systems x = f(x) of polynomials with positive coefficients: evaluation, derivatives and support."""
+
+from typing import Any, TypeAlias
+
+from exact.algebra.numbers.arithmetic import ONE, ZERO, SparseMatrix, SparseVector, Value
+
+# A coefficient, the unknowns that it multiplies (with repeats), and a tag that says where the monomial came from.
+Monomial: TypeAlias = tuple[Value, tuple[int, ...], Any]
+Equations: TypeAlias = list[list[Monomial]]
+
+
+def evaluate_one(monomials: list[Monomial], x: list[Value]) -> Value:
+    result: Value = ZERO
+    for weight, factors, _ in monomials:
+        for factor in factors:
+            weight = weight * x[factor]
+        result = weight if result is ZERO else result + weight
+    return result
+
+
+def evaluate(equations: Equations, x: list[Value]) -> list[Value]:
+    return [evaluate_one(monomials, x) for monomials in equations]
+
+
+def jacobian(equations: Equations, x: list[Value]) -> SparseMatrix:
+    """The partial derivatives at `x`. Some may be zero if `x` has zeros."""
+    rows = []
+    for monomials in equations:
+        row: SparseVector = {}
+        for weight, factors, _ in monomials:
+            if not factors:
+                continue
+            after: list[Value] = [ONE]
+            for factor in factors[:0:-1]:
+                after.append(x[factor] if after[-1] is ONE else after[-1] * x[factor])
+            for factor in factors:
+                rest = after.pop()
+                slope = weight if rest is ONE else weight * rest
+                row[factor] = row[factor] + slope if factor in row else slope
+                if after:
+                    weight = weight * x[factor]
+        rows.append(row)
+    return rows
+
+
+def jacobian_at_one(equations: Equations) -> SparseMatrix:
+    rows = []
+    for monomials in equations:
+        row: SparseVector = {}
+        for weight, factors, _ in monomials:
+            for factor in factors:
+                row[factor] = row[factor] + weight if factor in row else weight
+        rows.append(row)
+    return rows
+
+
+def row_sums(equations: Equations) -> list[Value]:
+    return [sum([monomial[0] for monomial in monomials], ZERO) for monomials in equations]
+
+
+def dependencies(equations: Equations) -> list[set[int]]:
+    return [{factor for _, factors, _ in monomials for factor in factors} for monomials in equations]
+
+
+def productive(equations: Equations) -> list[int]:
+    """The unknowns whose least solution is positive, each after the factors of one of its monomials.
+
+    A monomial waits on one unproved factor at a time, so most are looked at once or never.
+    """
+    proved = [False] * len(equations)
+    order: list[int] = []
+    waiting: dict[int, list[tuple[int, tuple[int, ...], int]]] = {}
+
+    def advance(i: int, factors: tuple[int, ...], position: int) -> bool:
+        for k in range(position, len(factors)):
+            if not proved[factors[k]]:
+                waiting.setdefault(factors[k], []).append((i, factors, k + 1))
+                return False
+        proved[i] = True
+        order.append(i)
+        return True
+
+    for i in reversed(range(len(equations))):
+        any(advance(i, factors, 0) for _, factors, _ in equations[i])
+    for done in order:
+        for i, factors, position in waiting.pop(done, ()):
+            if not proved[i]:
+                advance(i, factors, position)
+    return order
+
+
+def restrict(equations: Equations, members: list[int], known: list[Value]) -> Equations:
+    """The equations of `members` alone, renumbered, with the other unknowns at their `known` values."""
+    position = {member: k for k, member in enumerate(members)}
+    local: Equations = []
+    for i in members:
+        merged: dict[tuple[int, ...], Value] = {}
+        for weight, factors, _ in equations[i]:
+            inner = []
+            for factor in factors:
+                if factor in position:
+                    inner.append(position[factor])
+                elif known[factor] is not ONE:
+                    weight = weight * known[factor]
+            inner.sort()
+            key = tuple(inner)
+            merged[key] = merged[key] + weight if key in merged else weight
+        local.append([(weight, factors, None) for factors, weight in merged.items()])
+    return local
+
+
+def linear_equations(rows: SparseMatrix, constants: list[Value]) -> Equations:
+    return [
+        [*((entry, (j,), None) for j, entry in row.items()), *([(constant, (), None)] if constant else [])]
+        for row, constant in zip(rows, constants)
+    ]

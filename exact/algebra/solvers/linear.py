@@ -1,0 +1,243 @@
+"""Least non-negative solutions of x = Ax + b, and the spectral radius against 1, for A ≥ 0 and b ≥ 0.
+
+For irreducible A and b ≠ 0, the least solution is finite exactly when a positive solution exists, so an exact
+solution settles divergence too.
+"""
+
+import heapq
+import math
+
+from flint import arb, fmpq, fmpq_mat
+
+from exact.algebra.numbers.arithmetic import (
+    INFINITY,
+    ONE,
+    ZERO,
+    SparseMatrix,
+    SparseVector,
+    Value,
+    accumulate,
+    multiply,
+    submatrix,
+    total,
+    transpose,
+)
+from exact.algebra.numbers.balls import FIRST_PRECISION, precision
+from exact.algebra.numbers.reals import Real, enclose
+from exact.algebra.parameters.formulas import Formula
+from exact.algebra.parameters.intervals import NOT_NEGATIVE, POSITIVE
+from exact.algebra.parameters.signs import is_positive, satisfied, sign
+from exact.algebra.solvers.adjugate import Adjugate
+from exact.algebra.solvers.ball_guesses import cheap_order
+from exact.algebra.solvers.elimination import Elimination, pivot_order
+from exact.algebra.solvers.enclosed_solutions import enclosed_solution
+from exact.algebra.solvers.equations import linear_equations
+from exact.algebra.solvers.perron import bracket, perron_vector
+from exact.budget import current_limits, enforce
+from exact.errors import LimitExceeded
+from exact.graphs import components, is_cyclic
+from exact.threads import cached_property
+
+# Sizes of a block: above the first, floats guess before anything else; up to the second, FLINT solves it densely.
+_GUESS_SIZE = 200
+_DENSE_SIZE = 700
+_SMALL_SYMBOLIC_SIZE = 8
+_LIFTING_WORK = 10_000_000
+
+
+class Block:
+    """An irreducible matrix. Its factors are kept, so that further right sides are cheap."""
+
+    def __init__(self, rows: SparseMatrix, *, test_radius: bool = True) -> None:
+        self.rows, self._test_radius = rows, test_radius
+        self._types = {type(entry) for row in rows for entry in row.values()}
+        self._infinite = type(INFINITY) in self._types
+        self._inverse: fmpq_mat | None = None
+        self._solved = 0
+
+    @cached_property
+    def _elimination(self) -> Elimination | Adjugate | None:
+        if Formula in self._types:
+            return self._eliminate_symbolically()
+        if Real in self._types and len(self.rows) > 4:
+            return None
+        order = cheap_order(self.rows, 300 if self._types == {fmpq} else 200_000)
+        if order is None:
+            return None
+        return Elimination(self.rows, order, lambda pivot: ONE / pivot if sign(pivot) > 0 else None)
+
+    def _eliminate_symbolically(self) -> Elimination | Adjugate:
+        """Numeric pivots go first, so that a model with few symbolic rows is mostly solved in numbers."""
+        size, sides = len(self.rows), (self.rows, transpose(self.rows))
+        symbolic = min(
+            ({i for i, row in enumerate(rows) if Formula in map(type, row.values())} for rows in sides), key=len
+        )
+        mostly_numeric = 4 * len(symbolic) <= size
+        formulas = [[entry for entry in row.values() if isinstance(entry, Formula)] for row in self.rows]
+        if not mostly_numeric and size > _SMALL_SYMBOLIC_SIZE and pivot_order(self.rows, 2 * size) is None:
+            variables = len({generator for row in formulas for entry in row for generator in entry.generators})
+            degree = sum(max((entry.top.total_degree() for entry in row), default=0) for row in formulas)
+            # The determinant has at most so many terms, and in practice about half of them.
+            expected = min(math.comb(degree + variables, variables) // 2, 2**size)
+            enforce("terms", expected, "a formula would have about {} terms", "Use sweep, which works point by point.")
+            if all(entry.bottom.is_one() for row in formulas for entry in row):
+                return Adjugate(self.rows)
+        order = pivot_order(self.rows, current_limits().size, symbolic if mostly_numeric else ())
+        if order is None:
+            raise LimitExceeded(f"{size:,} linked equations are too many to solve symbolically. Use sweep")
+        return Elimination(
+            self.rows, order, lambda pivot: ONE / pivot if isinstance(pivot, Formula) or sign(pivot) > 0 else None
+        )
+
+    @property
+    def _minors(self) -> list[Value]:
+        assert self._elimination is not None
+        return self._elimination.minors
+
+    def _converges(self, elimination: Elimination | Adjugate) -> bool:
+        if Formula in self._types and elimination.complete:
+            return satisfied([(minor, POSITIVE) for minor in self._minors], usual=True)
+        return elimination.complete
+
+    def solve(self, constants: list[Value]) -> list[Value]:
+        """The least solution, for constants that are not all zero."""
+        diverged = [INFINITY] * len(constants)
+        if self._infinite or any(constant is INFINITY for constant in constants):
+            return diverged
+        rational = self._types == {fmpq} and all(type(constant) is fmpq for constant in constants)
+        solution = self._lift(constants, 3) if rational and len(constants) > _GUESS_SIZE else None
+        if solution is None and self._elimination is not None:
+            return self._elimination.solve(constants) if self._converges(self._elimination) else diverged
+        if solution is None and self._types == {fmpq} and len(constants) <= (_DENSE_SIZE if rational else _GUESS_SIZE):
+            return self._solve_densely(constants, rational) or diverged
+        if solution is None and Formula in map(type, constants):
+            self._types.add(Formula)
+            del self._elimination
+            return self.solve(constants)
+        if solution is None and Real not in self._types and self._test_radius and self.radius_sign() >= 0:
+            return diverged
+        if solution is None and rational:
+            solution = self._lift(constants, self._lifting_rounds())
+        if solution is None:
+            return enclosed_solution(linear_equations(self.rows, constants))
+        return solution if all(value > ZERO for value in solution) else diverged
+
+    def _lift(self, constants: list[Value], rounds: int) -> list[Value] | None:
+        from exact.algebra.solvers.lifting import lift
+
+        return lift(self.rows, constants, rounds)
+
+    def _lifting_rounds(self) -> int:
+        """Enough rounds for a typical solution, if that is affordable; else a few, for a lucky one."""
+        determinant_bits = sum(max(entry.height_bits() for entry in row.values()) + 4 for row in self.rows)
+        affordable = _LIFTING_WORK // sum(map(len, self.rows))
+        return affordable if determinant_bits // 20 <= affordable else 12
+
+    def _solve_densely(self, constants: list[Value], rational: bool) -> list[Value] | None:
+        size = len(constants)
+        self._solved += 1
+        if self._inverse is None:
+            matrix = fmpq_mat(size, size)
+            for i, row in enumerate(self.rows):
+                matrix[i, i] = 1
+                for j, entry in row.items():
+                    matrix[i, j] -= entry
+            try:
+                if rational and (self._solved < 3 or size > _GUESS_SIZE):
+                    solution = matrix.solve(fmpq_mat(size, 1, constants)).entries()
+                    return solution if all(value > ZERO for value in solution) else None
+                inverse = matrix.inv()
+            except ZeroDivisionError:
+                return None
+            if not all(value > ZERO for value in inverse.entries()):
+                return None
+            self._inverse = inverse
+        if rational:
+            return (self._inverse * fmpq_mat(size, 1, constants)).entries()
+        return multiply([dict(enumerate(row)) for row in self._inverse.tolist()], constants)
+
+    def radius_sign(self) -> int:
+        """The sign of ρ − 1."""
+        if self._infinite:
+            return 1
+        if Formula in self._types:
+            return 1 if not self.radius_at_most_one() else -int(is_positive(self._minors[-1], usual=True))
+        return self._numeric_radius_sign
+
+    @cached_property
+    def _numeric_radius_sign(self) -> int:
+        if self._types == {fmpq} and (found := _sign_by_vector(self.rows, [ONE] * len(self.rows))) is not None:
+            return found
+        if len(self.rows) > 40 and (found := self._guess_radius_sign()) is not None:
+            return found
+        # The Schur complement of one unknown: the weight of all first returns to it.
+        others = list(range(1, len(self.rows)))
+        returns = {i - 1: self.rows[i][0] for i in others if 0 in self.rows[i]}
+        paths = LinearSystem(submatrix(self.rows, others), test_radius=False).solve(returns)
+        loop = total(entry * paths[j - 1] if j else entry for j, entry in self.rows[0].items())
+        return 1 if loop is INFINITY else sign(loop - ONE)
+
+    def radius_at_most_one(self) -> bool:
+        if Formula not in self._types or self._infinite:
+            return self.radius_sign() <= 0
+        *leading, last = self._minors
+        conditions = [*((minor, POSITIVE) for minor in leading), (last, NOT_NEGATIVE)]
+        return len(self._minors) == len(self.rows) and satisfied(conditions, usual=True)
+
+    def _guess_radius_sign(self) -> int | None:
+        if self._types == {fmpq} and len(self.rows) > _GUESS_SIZE:
+            from exact.algebra.solvers.float_guesses import FloatSolver, to_floats, to_sparse
+
+            guess = FloatSolver(to_sparse(self.rows)).solve(to_floats([1] * len(self.rows)), tolerance=1e-6)
+            if guess is not None and guess.min() > 0.5:
+                found = _sign_by_vector(self.rows, [int(value * 1024) for value in guess.tolist()])
+                if found is not None:
+                    return found
+        with precision(FIRST_PRECISION):
+            balls: list[dict[int, arb]] = [{j: enclose(entry) for j, entry in row.items()} for row in self.rows]
+            if not all(entry > 0 for row in balls for entry in row.values()):
+                return None
+            low, high, _ = bracket(balls, perron_vector(balls, against=1))
+            return 1 if low > 1 else -1 if high < 1 else None
+
+
+def _sign_by_vector(rows: SparseMatrix, vector: list[Value]) -> int | None:
+    """The sign of ρ − 1, if Av − v has no entries of opposite signs. A is irreducible and v is positive."""
+    signs = {sign(image - value) for image, value in zip(multiply(rows, vector), vector)} - {0}
+    return None if len(signs) > 1 else sum(signs)
+
+
+class LinearSystem:
+    """x = Ax + b for one A and any number of sparse b. Only what b reaches is computed."""
+
+    def __init__(self, rows: SparseMatrix, *, test_radius: bool = True) -> None:
+        self._rows, self._columns, self._test_radius = rows, transpose(rows), test_radius
+        self._components = components(rows)
+        self._home = {i: k for k, members in enumerate(self._components) for i in members}
+        self._blocks: dict[int, Block] = {}
+
+    def solve(self, constants: SparseVector) -> SparseVector:
+        """The non-zero entries of the least solution."""
+        x = {i: constant for i, constant in constants.items() if constant}
+        queued = {self._home[i] for i in x}
+        waiting = sorted(queued)
+        while waiting:
+            k = heapq.heappop(waiting)
+            members = self._components[k]
+            if is_cyclic(members, self._rows):
+                if k not in self._blocks:
+                    self._blocks[k] = Block(submatrix(self._rows, members), test_radius=self._test_radius)
+                x.update(zip(members, self._blocks[k].solve([x.get(i, ZERO) for i in members])))
+            for j in members:
+                for i, entry in self._columns[j].items():
+                    if (home := self._home[i]) != k:
+                        accumulate(x, i, entry * x[j])
+                        if home not in queued:
+                            queued.add(home)
+                            heapq.heappush(waiting, home)
+        return x
+
+
+def cyclic_blocks(rows: SparseMatrix) -> list[tuple[list[int], Block]]:
+    """The strongly connected components that have a cycle, bottom-up, with their matrices."""
+    return [(members, Block(submatrix(rows, members))) for members in components(rows) if is_cyclic(members, rows)]

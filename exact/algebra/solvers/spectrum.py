@@ -1,0 +1,112 @@
+"""Characteristic polynomials and spectral radii of non-negative matrices."""
+
+from functools import reduce
+
+from flint import fmpq, fmpq_mat, fmpq_poly
+
+from exact.algebra.numbers.arithmetic import ONE, ZERO, NoClosedForm, SparseMatrix, Value, product, submatrix, total
+from exact.algebra.numbers.balls import FIRST_PRECISION, precision
+from exact.algebra.numbers.number_fields import degree_of, identify, in_one_field, nth_root
+from exact.algebra.numbers.reals import Real, enclose
+from exact.algebra.parameters.formulas import Formula
+from exact.algebra.parameters.signs import is_positive
+from exact.algebra.solvers.adjugate import characteristic, convolve
+from exact.algebra.solvers.linear import Block, cyclic_blocks
+from exact.algebra.solvers.perron import enclosed_root
+from exact.algebra.solvers.radicals import small_roots, unknown
+from exact.budget import current_limits, enforce
+from exact.errors import Undecided
+from exact.graphs import components
+from exact.progress import announce
+
+_SYMBOLIC_SIZE = 40
+
+
+def characteristic_coefficients(rows: SparseMatrix) -> list[Value]:
+    """det(xI − A), constant term first: the product of the polynomials of the components."""
+    rational, result = fmpq_poly([1]), [ONE]
+    for members in components(rows):
+        enforce("matrix", len(members), "a characteristic polynomial needs a dense matrix of {} rows")
+        block = submatrix(rows, members)
+        if all(isinstance(entry, fmpq) for row in block for entry in row.values()):
+            rational *= dense(block).charpoly()
+        else:
+            enforce("matrix", len(members) * 10, "symbolic entries cost as much as a matrix of {} rows")
+            result = convolve(result, characteristic(block), len(result) + len(block))
+    return convolve(result, rational.coeffs(), len(rows) + 1)
+
+
+def dense(rows: SparseMatrix) -> fmpq_mat:
+    return fmpq_mat([[row.get(j, ZERO) for j in range(len(rows))] for row in rows])
+
+
+def spectral_radius(rows: SparseMatrix) -> Value:
+    announce("finding the spectral radius")
+    return reduce(_larger, (_perron_root(block) for _, block in cyclic_blocks(rows)), ZERO)
+
+
+def _larger(left: Value, right: Value) -> Value:
+    if not left:
+        return right
+    if isinstance(left, Formula) or isinstance(right, Formula):
+        return right if is_positive(right - left) else left
+    with precision(FIRST_PRECISION):
+        gap = enclose(right) - enclose(left)
+    if gap > 0 or gap < 0:
+        return right if gap > 0 else left
+    if isinstance(left, Real) or isinstance(right, Real):
+        return Real("max", left, right)
+    return right if is_positive(right - left) else left
+
+
+def _perron_root(block: Block) -> Value:
+    rows = block.rows
+    first, *others = [total(row.values()) for row in rows]
+    if all(not other - first for other in others):
+        return first
+    entries = [entry for row in rows for entry in row.values()]
+    if any(isinstance(entry, Formula) for entry in entries):
+        if len(rows) > _SYMBOLIC_SIZE:
+            raise NoClosedForm
+        polynomial = reduce(lambda result, c: result * unknown(0) + c, reversed(characteristic(rows)))
+        return reduce(_largest_root, small_roots(polynomial, unknown(0)), ZERO)
+    root = enclosed_root(rows)
+    if any(isinstance(entry, Real) for entry in entries):
+        if len(entries) == len(rows):
+            # The block is one cycle, so the root is the geometric mean of its weights.
+            weight = product(entries)
+            return nth_root(weight.simplified() if isinstance(weight, Real) else weight, len(rows))
+        if len(rows) > _SYMBOLIC_SIZE:
+            return root
+    elif len(rows) * max(map(degree_of, entries)) <= 5 * current_limits().degree:
+        annihilator = _norm(characteristic_coefficients(rows))
+        return root if annihilator is None else identify(annihilator, root)
+    try:
+        return ONE if block.radius_sign() == 0 else root
+    except Undecided:
+        return root
+
+
+def _largest_root(best: Value, root: Value) -> Value:
+    return root if is_positive(root - best) else best
+
+
+def _norm(coefficients: list[Value]) -> fmpq_poly | None:
+    """A rational multiple of a monic polynomial with algebraic coefficients, from its companion matrix over Q."""
+    if all(isinstance(coefficient, fmpq) for coefficient in coefficients):
+        return fmpq_poly(coefficients)
+    found = in_one_field(coefficients[:-1])
+    if found is None:
+        return None
+    field, coordinates = found
+    degree = field.degree
+    size = len(coordinates) * degree
+    companion = fmpq_mat(size, size)
+    for k, polynomial in enumerate(coordinates):
+        block = field.multiplication(-polynomial)
+        for i in range(degree):
+            if k:
+                companion[k * degree + i, (k - 1) * degree + i] = 1
+            for j in range(degree):
+                companion[k * degree + i, size - degree + j] = block[i, j]
+    return companion.charpoly()

@@ -1,0 +1,166 @@
+"""A monotone polynomial system with a start: its inside and outside values, and the counts that they give."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from exact.algebra.numbers.arithmetic import ONE, ZERO, SparseMatrix, Value, accumulate, product, total, transpose
+from exact.algebra.numbers.reals import Real
+from exact.algebra.parameters.cases import remembered
+from exact.algebra.parameters.signs import is_identically_one
+from exact.algebra.solvers.equations import Equations, dependencies, jacobian, jacobian_at_one, productive, row_sums
+from exact.algebra.solvers.fixed_points import least_solution
+from exact.algebra.solvers.linear import Block, LinearSystem, cyclic_blocks
+from exact.graphs import reach
+from exact.progress import announce
+from exact.threads import cached_property
+
+# Given the least solution, whether the start's value is proved to be 1.
+MassProof = Callable[[list[Value]], bool]
+
+
+class System:
+    """x = f(x), with positive coefficients. Whatever is solved once is kept.
+
+    Digits cannot show that a mass is exactly 1. A model that has a proof of its own gives it as `proves_mass_one`.
+    """
+
+    def __init__(
+        self, equations: Equations, start: int, *, is_trimmed: bool = False, proves_mass_one: MassProof | None = None
+    ) -> None:
+        self.equations, self.start, self._proves_mass_one = equations, start, proves_mass_one
+        if is_trimmed:
+            self._alive = self.reached = self
+
+    @cached_property
+    def row_sums(self) -> list[Value]:
+        return row_sums(self.equations)
+
+    @cached_property
+    def mean_matrix(self) -> SparseMatrix:
+        """The Jacobian at 1."""
+        return jacobian_at_one(self.equations)
+
+    @cached_property
+    def productive(self) -> frozenset[int]:
+        return frozenset(productive(self.equations))
+
+    @cached_property
+    def reachable(self) -> list[int]:
+        return sorted(reach([self.start], dependencies(self.equations).__getitem__))
+
+    @cached_property
+    def _alive(self) -> System:
+        """Without the monomials that are zero in the least solution."""
+        alive = self.productive
+        if all(i in alive or not monomials for i, monomials in enumerate(self.equations)) and (
+            len(alive) == len(self.equations) or all(map(alive.issuperset, dependencies(self.equations)))
+        ):
+            return self
+        return self._part([[term for term in row if alive.issuperset(term[1])] for row in self.equations])
+
+    @cached_property
+    def reached(self) -> System:
+        """With empty equations for what the start does not reach."""
+        kept = set(self.reachable)
+        if all(i in kept or not monomials for i, monomials in enumerate(self.equations)):
+            return self
+        return self._part([row if i in kept else [] for i, row in enumerate(self.equations)])
+
+    def _part(self, equations: Equations) -> System:
+        """A system of some of the monomials, in which the start keeps its value."""
+        return System(equations, self.start, proves_mass_one=self._proves_mass_one)
+
+    @cached_property
+    def trimmed(self) -> System:
+        """With only the monomials that contribute to the start's value. The unknowns keep their numbers."""
+        return self._alive.reached
+
+    @cached_property
+    def mean_blocks(self) -> list[tuple[list[int], Block]]:
+        return cyclic_blocks(self.mean_matrix)
+
+    @cached_property
+    def is_stochastic(self) -> bool:
+        """Whether each row that has monomials sums to 1, whatever the parameters."""
+        return all(not row or is_identically_one(row_sum) for row_sum, row in zip(self.row_sums, self.equations))
+
+    @remembered
+    def terminates(self) -> bool:
+        """Whether the rows are stochastic and the least solution is 1, apart from unknowns that occur nowhere."""
+        return (
+            self.is_stochastic
+            and self._alive is self
+            and all(block.radius_at_most_one() for _, block in self.mean_blocks)
+        )
+
+    @remembered
+    def inside(self) -> list[Value]:
+        announce("solving for inside values")
+        if self._alive is not self:
+            return self._alive.inside()
+        if self.terminates():
+            return [ONE if monomials else ZERO for monomials in self.equations]
+        x = least_solution(self.equations)
+        if isinstance(x[self.start], Real) and self._proves_mass_one and self._proves_mass_one(x):
+            x[self.start] = ONE
+        return x
+
+    def mass(self) -> Value:
+        return self.trimmed.inside()[self.start]
+
+    @remembered
+    def jacobian(self) -> SparseMatrix:
+        """The non-zero partial derivatives at the least solution."""
+        if self.terminates():
+            return self.mean_matrix
+        return [{j: slope for j, slope in row.items() if slope} for row in jacobian(self.equations, self.inside())]
+
+    @remembered
+    def outside(self) -> list[Value]:
+        transposed = transpose(self.jacobian())
+        announce("solving for outside values")
+        solution = LinearSystem(transposed).solve({self.start: ONE})
+        return [solution.get(i, ZERO) for i in range(len(self.equations))]
+
+    @remembered
+    def renormalized(self) -> System:
+        """The proper system with the same distribution given termination, if the mass is finite."""
+        useful = self.trimmed
+        inside = useful.inside()
+        equations: Equations = []
+        for row, mass in zip(useful.equations, inside):
+            shares = [weight * product([inside[j] for j in factors]) for weight, factors, _ in row]
+            # The shares add up to the mass. Dividing by their sum lets algebra show that the new row sums to 1.
+            whole = total(shares) if Real in map(type, shares) else mass
+            equations.append([(share / whole, factors, tag) for share, (_, factors, tag) in zip(shares, row)])
+        return System(equations, self.start)
+
+    def counts(self, wanted: Callable[[Any], bool] | None = None) -> Iterator[tuple[Any, Value, Value]]:
+        """The tag, weight and expected count of each monomial that contributes to the start's value, if wanted."""
+        useful = self.trimmed
+        inside, all_ones = useful.inside(), useful.terminates()
+        for monomials, outside in zip(useful.equations, useful.outside()):
+            for weight, factors, tag in monomials:
+                if wanted is not None and not wanted(tag):
+                    continue
+                count = outside * weight
+                if not all_ones:
+                    for factor in factors:
+                        count = count * inside[factor]
+                yield tag, weight, count
+
+    def expectation(self, reward: Callable[[Any], int]) -> Value:
+        """The expected total of a whole number that each monomial earns, given its tag."""
+        useful = self.trimmed
+        inside, all_ones = useful.inside(), useful.terminates()
+        earned: dict[int, Value] = {}
+        for i, monomials in enumerate(useful.equations):
+            for weight, factors, tag in monomials:
+                if points := reward(tag):
+                    if not all_ones:
+                        weight = weight * product([inside[factor] for factor in factors])
+                    accumulate(earned, i, weight if points == 1 else weight * points)
+        outside = useful.outside() if earned else []
+        return total(outside[i] * amount for i, amount in earned.items())

@@ -1,0 +1,1 @@
+"""To and from SymPy: `CertifiedReal`, comparison, conditions on parameters, and the zeros of formulas."""

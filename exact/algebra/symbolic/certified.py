@@ -1,0 +1,154 @@
+"""SymPy numbers whose digits come from ball arithmetic, and so are proved."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+from mpmath import libmp
+from sympy.core.relational import _eval_is_eq, _eval_is_ge
+
+from exact.algebra.numbers.arithmetic import Value
+from exact.algebra.numbers.digits import decimal_text, nearest_decimal, nearest_float
+from exact.algebra.numbers.reals import Real
+from exact.algebra.parameters.intervals import number_sign
+from exact.errors import ModelError, Undecided
+from exact.pickles import stored
+
+
+@stored
+class _Proved(sympy.Expr):  # type: ignore[misc]
+    """Answers SymPy's questions about a real number from `_real`, and never from SymPy's own floats."""
+
+    __slots__ = ()
+    _real: Value
+
+    is_number = True
+    is_real = True
+    is_commutative = True
+
+    def _eval_evalf(self, prec: int) -> sympy.Expr:
+        near = nearest_decimal(self._real, prec * 31 // 100 + 5)
+        return sympy.Float._new(libmp.from_rational(int(near.p), int(near.q), prec, "n"), prec, zero=False)
+
+    def __float__(self) -> float:
+        try:
+            return nearest_float(self._real)
+        except Undecided:
+            # Either neighbour of a tie will do.
+            return nearest_float(nearest_decimal(self._real, 20))
+
+    def _sign(self) -> int | None:
+        try:
+            return number_sign(self._real)
+        except Undecided:
+            return None
+
+    def _eval_is_extended_positive(self) -> bool | None:
+        return None if (found := self._sign()) is None else found > 0
+
+    def _eval_is_extended_negative(self) -> bool | None:
+        return None if (found := self._sign()) is None else found < 0
+
+    def _eval_Abs(self) -> sympy.Expr | None:
+        return None if (found := self._sign()) is None else self * found
+
+    def _pythoncode(self, printer: Any) -> str:
+        return decimal_text(self._real, 17)
+
+    _numpycode = _lambdacode = _mpmathcode = _pythoncode
+
+
+class CertifiedReal(_Proved, sympy.AtomicExpr):  # type: ignore[misc]
+    """A real number whose closed form is past the size limits. Every digit that it yields is proved.
+
+    It works in SymPy expressions, `sympy.N`, `float`, `bounds` and `compare`. Only `exact` makes these.
+    """
+
+    __slots__ = ("_real",)
+
+    def __new__(cls, real: Real) -> CertifiedReal:
+        if not isinstance(real, Real):
+            raise TypeError("a CertifiedReal is a result of an analysis, and cannot be made from a number")
+        number: CertifiedReal = super().__new__(cls)
+        number._real = real
+        return number
+
+    def __getnewargs__(self) -> tuple[Real]:
+        return (self._real,)
+
+    def _hashable_content(self) -> tuple[str]:
+        return (self._real.digest(),)
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"CertifiedReal(~{decimal_text(self._real, 15)})"
+
+    _sympyrepr = _sympystr
+
+    def _latex(self, printer: Any) -> str:
+        figures, _, exponent = decimal_text(self._real, 15).partition("e")
+        return r"{\sim}" + figures + (rf" \cdot 10^{{{int(exponent)}}}" if exponent else "")
+
+
+class GuardedNumber(_Proved, sympy.UnevaluatedExpr):  # type: ignore[misc]
+    """A closed form that SymPy would evaluate wrongly, or very slowly. It prints as that form, which `doit` gives."""
+
+    __slots__ = ("_value",)
+
+    @property
+    def plain(self) -> sympy.Expr:
+        return self.args[0]
+
+    @property
+    def _real(self) -> Value:
+        from exact.algebra.symbolic.comparison import enclosable
+
+        if not hasattr(self, "_value"):
+            self._value = enclosable(self.plain)
+        return self._value
+
+    def _latex(self, printer: Any) -> str:
+        # SymPy would put a minus sign before the first term alone.
+        text = str(printer._print(self.plain))
+        return rf"\left({text}\right)" if self.plain.is_Add and printer._print_level > 1 else text
+
+    def _pretty(self, printer: Any) -> object:
+        form = printer._print(self.plain)
+        return type(form)(*form.parens()) if self.plain.is_Add and printer._print_level > 1 else form
+
+    def __getstate__(self) -> None:
+        return None
+
+
+def _order(left: sympy.Expr, right: sympy.Expr) -> int | None:
+    """What `compare` says, if both sides are real numbers. SymPy alone gives up, or guesses, at about 100 digits."""
+    from exact.algebra.symbolic.comparison import compare
+
+    try:
+        return compare(left, right) if left.is_number and right.is_number else None
+    except ModelError:
+        return None
+
+
+def _at_least(left: sympy.Expr, right: sympy.Expr) -> bool | None:
+    return None if (order := _order(left, right)) is None else order >= 0
+
+
+def _equal(left: sympy.Expr, right: sympy.Expr) -> bool | None:
+    """SymPy takes a root to equal whatever is in its isolating interval and cannot be told from a root."""
+    try:
+        order = _order(left, right)
+    except Undecided:
+        return None
+    if order is None:
+        return _root_equals(left, right) if isinstance(left, sympy.CRootOf) else None
+    return order == 0
+
+
+_root_equals = _eval_is_eq.dispatch(sympy.CRootOf, sympy.Basic)
+for _kind in (_Proved, sympy.CRootOf):
+    _eval_is_eq.add((_kind, sympy.Expr), _equal)
+# The pairs go from special to general, since SymPy warns whenever its table is ambiguous.
+for _other in (_Proved, sympy.AccumBounds, sympy.Expr):
+    for _pair in ((_Proved, _other), (_other, _Proved)):
+        _eval_is_ge.add(_pair, _eval_is_ge.dispatch(*_pair) if _other is sympy.AccumBounds else _at_least)

@@ -1,0 +1,49 @@
+"""Results as text: exact, in SymPy's syntax, and in decimals."""
+
+from typing import Any
+
+import sympy
+from flint import fmpz
+from sympy.printing.str import StrPrinter
+
+from exact.algebra.symbolic.certified import CertifiedReal
+from exact.algebra.symbolic.comparison import decimal
+from exact.errors import Undecided
+
+_SORTED_TERMS = 50
+
+
+class _Printer(StrPrinter):  # type: ignore[misc]
+    """FLINT prints integers of any size, where Python refuses past 4,300 digits."""
+
+    def _print_Rational(self, number: sympy.Rational) -> str:
+        return str(fmpz(number.p)) if number.q == 1 else f"{fmpz(number.p)}/{fmpz(number.q)}"
+
+    _print_Integer = _print_Rational
+
+    def _print_Add(self, expr: sympy.Add, order: str | None = None) -> str:
+        # Sorting a sum takes time quadratic in its length.
+        return str(super()._print_Add(expr, order="none" if len(expr.args) > _SORTED_TERMS else order))
+
+
+def text(value: Any) -> str:
+    return str(_Printer().doprint(value))
+
+
+def exact_text(value: sympy.Basic | None) -> str | None:
+    """None for a value that has no closed form, or no value."""
+    return None if value is None or value is sympy.nan or value.has(CertifiedReal) else text(value)
+
+
+def decimal_or_none(value: sympy.Basic | None, digits: int) -> str | None:
+    if value is None or value is sympy.nan or value.free_symbols:
+        return None
+    try:
+        return decimal(value, digits)
+    except Undecided:
+        return None
+
+
+def number_record(value: sympy.Basic | None, digits: int) -> dict[str, Any]:
+    """A number as every JSON file has it."""
+    return {"exact": exact_text(value), "decimal": decimal_or_none(value, digits)}

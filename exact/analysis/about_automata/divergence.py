@@ -1,0 +1,193 @@
+"""Cross-entropy and the Kullback-Leibler distance: Nederhof and Satta, section 6.
+
+These are about strings. The entropy of derivations stands in for that of strings only where the two are proved equal.
+"""
+
+from typing import Any
+
+import sympy
+
+from exact.algebra.numbers.arithmetic import INFINITY, ONE, Value, total
+from exact.algebra.parameters.logarithms import LogSum, information, log
+from exact.algebra.parameters.signs import is_positive
+from exact.algebra.solvers.system import System
+from exact.analysis.about_automata.acceptance import reading, unambiguous
+from exact.analysis.about_automata.ambiguity import is_proved_unambiguous
+from exact.analysis.about_model.entropy import derivational_entropy, rescaled
+from exact.analysis.about_model.expectations import first_moment
+from exact.analysis.about_strings.probabilities import string_weight
+from exact.analysis.asking.questions import ask, conditioned, finite_mass, require_count
+from exact.analysis.asking.unevaluated import Tightest
+from exact.engines.short_strings import ShortStrings, is_finite
+from exact.errors import LimitExceeded, ModelError, Undecided
+from exact.models.automaton import Automaton
+from exact.models.machine import START
+from exact.models.model import Model, reduce
+
+_INFINITE = LogSum(infinite=1)
+
+
+def cross_entropy(
+    model: Model,
+    automaton: Model,
+    *,
+    restrict: bool = False,
+    conditional: bool = False,
+    subcritical: bool = False,
+    base: Any = 2,
+) -> sympy.Expr:
+    """Σ p(w)·log(1/q(w)) over the model's strings, for an unambiguous automaton q.
+
+    It is `oo` if the automaton misses a string (see `missed_string`); `restrict=True` sums over the shared strings.
+    An ambiguous automaton raises `ModelError`, whose `witness` is a string with two paths.
+
+    >>> pfa = parse("p -> 'a' p [1/2] | 'c' r [1/2] \\n r -> 'b' r [1/2] | [1/2]")
+    >>> cross_entropy(parse("S -> 'a' S 'b' [1/3] | 'c' [2/3]"), pfa)
+    3
+    """
+    return ask(_cross_entropy, model, unambiguous(automaton), restrict, conditional, subcritical=subcritical, base=base)
+
+
+def _cross_entropy(model: Model, automaton: Automaton, restrict: bool, conditional: bool) -> Any:
+    read = reading(model, automaton)
+    if not restrict and read.misses_a_string():
+        return conditioned(_INFINITE, model, conditional)
+    return conditioned(information((count, arc.weight) for arc, count in read.arc_counts()), model, conditional)
+
+
+def _string_entropy(model: Model, system: System, assume_unambiguous: bool) -> LogSum | None:
+    """The entropy of the strings of `system`, which is the model's or a part of it, if it can be had exactly."""
+    if assume_unambiguous or is_proved_unambiguous(model):
+        return derivational_entropy(system)
+    if not is_finite(system.trimmed):
+        return None
+    return _entropy_of(ShortStrings(system.trimmed, None).weights())
+
+
+def _entropy_of(weights: dict[Any, Value]) -> LogSum:
+    if any(weight is INFINITY for weight in weights.values()):
+        raise ModelError("a string has infinite weight, so the strings have no entropy")
+    return information((weight, weight) for weight in weights.values())
+
+
+def kl_divergence(
+    model: Model,
+    automaton: Model,
+    *,
+    assume_unambiguous: bool = False,
+    restrict: bool = False,
+    conditional: bool = False,
+    subcritical: bool = False,
+    base: Any = 2,
+) -> sympy.Expr:
+    """Σ p(w)·log(p(w)/q(w)) over the model's strings, for an unambiguous automaton q.
+
+    Raises `Undecided` unless the model is proved or assumed unambiguous, or has finitely many strings.
+
+    >>> kl_divergence(parse("q -> 'a' q [1/2] | [1/2]"), parse("q -> 'a' q [1/3] | [2/3]"))
+    -3 + 2*log(3)/log(2)
+    """
+    options = assume_unambiguous, restrict, conditional
+    return ask(_kl_divergence, model, unambiguous(automaton), *options, subcritical=subcritical, base=base)
+
+
+def _kl_divergence(
+    model: Model, automaton: Automaton, assume_unambiguous: bool, restrict: bool, conditional: bool
+) -> LogSum:
+    read = reading(model, automaton)
+    mass = finite_mass(model) if conditional else None
+    if read.misses_a_string() and not restrict:
+        return _INFINITE
+    system = (read.shared() if read.misses_a_string() else reduce(model)).system
+    own = _string_entropy(model, system, assume_unambiguous)
+    if own is None:
+        raise Undecided(
+            "the distance needs the entropy of strings, and the source is not proved unambiguous. kl_bounds gives "
+            "proved bounds; assume_unambiguous=True takes your word"
+        )
+    cross: LogSum = _cross_entropy(model, automaton, True, conditional)
+    if cross.infinite and cross.infinite == own.infinite:
+        raise Undecided("the cross-entropy and the entropy are both infinite. kl_bounds gives a lower bound")
+    return cross - rescaled(own, system.mass(), mass)
+
+
+def entropy_bounds(
+    model: Model, *, max_length: int = 8, conditional: bool = False, subcritical: bool = False, base: Any = 2
+) -> tuple[sympy.Expr, sympy.Expr]:
+    """Proved lower and upper bounds on the entropy of strings. They are equal where it is known exactly.
+
+    Strings of up to `max_length` words are summed exactly, so the bounds tighten as it grows.
+    """
+    arguments = model, require_count(max_length, "max_length"), conditional
+    lower, *uppers = ask(_entropy_bounds, *arguments, subcritical=subcritical, base=base)
+    return lower, Tightest(-1, *uppers)
+
+
+def _entropy_bounds(model: Model, max_length: int, conditional: bool) -> list[LogSum]:
+    mass = finite_mass(model, "the entropy of strings")
+    return [rescaled(bound, mass, mass if conditional else None) for bound in _bounds_as_written(model, max_length)[0]]
+
+
+def _bounds_as_written(model: Model, max_length: int) -> tuple[list[LogSum], dict[tuple[str, ...], Value]]:
+    """One lower and two upper bounds, and the strings that were summed for them."""
+    reduction = reduce(model)
+    system = reduction.useful
+    try:
+        known = _string_entropy(model, system, False)
+    except LimitExceeded:
+        known = None
+    if known is not None:
+        return [known] * 3, {}
+    short = ShortStrings(system, max_length)
+    weights = short.weights()
+    head, tail = _entropy_of(weights), system.mass() - total(weights.values())
+    # The other strings have at least the entropy of one lump, and at most that of their derivations.
+    lumped = head + information([(tail, tail)])
+    by_derivations = derivational_entropy(system)
+    if not by_derivations.infinite:
+        by_derivations = head + by_derivations - derivational_entropy(short.system)
+    if first_moment(system) is INFINITY:
+        return [lumped, by_derivations, _INFINITE], weights
+    # Nor can they beat lengths that are geometric, with the same mean, and words that are uniform.
+    words = first_moment(system) - total(weight * len(string) for string, weight in weights.items())
+    excess = words / tail - (max_length + 1)
+    spread = log(ONE + excess) * (ONE + excess) - log(excess) * excess if is_positive(excess) else LogSum()
+    return [lumped, by_derivations, lumped + spread * tail + log(ONE * len(reduction.vocabulary)) * words], weights
+
+
+def kl_bounds(
+    model: Model,
+    automaton: Model,
+    *,
+    max_length: int = 8,
+    conditional: bool = False,
+    subcritical: bool = False,
+    base: Any = 2,
+) -> tuple[sympy.Expr, sympy.Expr]:
+    """Proved lower and upper bounds on `kl_divergence`, for any source. They tighten as `max_length` grows."""
+    arguments = model, unambiguous(automaton), require_count(max_length, "max_length"), conditional
+    upper, *lowers = ask(_kl_bounds, *arguments, subcritical=subcritical, base=base)
+    return Tightest(1, *lowers), upper
+
+
+def _kl_bounds(model: Model, automaton: Automaton, max_length: int, conditional: bool) -> list[LogSum]:
+    """One upper and three lower bounds."""
+    mass, read = finite_mass(model, "the distance"), reading(model, automaton)
+    if read.misses_a_string():
+        return [_INFINITE] * 4
+    cross: LogSum = _cross_entropy(model, automaton, True, False)
+    entropies, weights = _bounds_as_written(model, max_length)
+    if entropies[0].infinite:
+        weights = ShortStrings(reduce(model).useful, max_length).weights()
+    upper, *lowers = (
+        LogSum(infinite=-1 if k else 1) if cross.infinite and own.infinite else cross - own
+        for k, own in enumerate(entropies)
+    )
+    # By the log-sum inequality, the other strings are at least as far apart as their total weights are.
+    rivals = {words: string_weight(automaton, words) for words in weights}
+    tail, rival_mass = mass - total(weights.values()), read.machine.masses()[START]
+    direct = LogSum(infinite=-1)
+    if rival_mass is not INFINITY:
+        parts = [*((weights[words], rivals[words]) for words in weights), (tail, rival_mass - total(rivals.values()))]
+        direct = information((own, rival / own) for own, rival in parts if own)
+    return [bound / mass - log(mass) if conditional else bound for bound in (upper, *lowers, direct)]

@@ -1,0 +1,188 @@
+"""Whether a model's finite derivations have total weight 1, and why."""
+
+import html
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from exact.algebra.numbers.arithmetic import INFINITY, ONE, Value, is_one
+from exact.algebra.parameters.cases import OutOfRange, remembered
+from exact.algebra.parameters.formulas import Formula
+from exact.algebra.parameters.intervals import NOT_NEGATIVE, NULL
+from exact.algebra.parameters.signs import equals_one, satisfied
+from exact.algebra.solvers.equations import Equations, evaluate_one, jacobian
+from exact.algebra.solvers.linear import Block, cyclic_blocks
+from exact.algebra.solvers.system import System
+from exact.algebra.symbolic.conditions import condition
+from exact.analysis.about_model.expectations import partition
+from exact.analysis.asking.questions import Kernel, ask, cases_of
+from exact.errors import Undecided
+from exact.memory import collector_paused
+from exact.models.automaton import has_backoff
+from exact.models.model import Model, reduce, require_model
+from exact.models.pushdown import Pushdown
+from exact.models.syntax.symbols import listed
+from exact.pickles import stored
+
+REGIMES = {-1: "subcritical", 0: "critical", 1: "supercritical"}
+
+
+@stored
+@dataclass(frozen=True)
+class Verdict:
+    """About what the start reaches. With parameters, a field that depends on them is a SymPy condition or Piecewise."""
+
+    consistent: Any
+    proper: Any
+    regime: Any
+    reason: str
+
+    def __bool__(self) -> bool:
+        return bool(self.consistent)
+
+    def __str__(self) -> str:
+        if not isinstance(self.consistent, bool):
+            return self.reason
+        return f"{'consistent' if self.consistent else 'inconsistent'}: {self.reason}"
+
+    def _repr_html_(self) -> str:
+        rows = (f"<tr><th>{name}</th><td>{html.escape(str(value))}</td></tr>" for name, value in vars(self).items())
+        return f"<table>{''.join(rows)}</table>"
+
+
+@collector_paused()
+def consistency(model: Model, *, subcritical: bool = False) -> Verdict:
+    """Whether the total mass is 1. A proper model needs no solving, and the critical case is decided too.
+
+    >>> verdict = consistency(parse("S -> S S [1/2] | 'a' [1/2]"))
+    >>> verdict.consistent, verdict.regime
+    (True, 'critical')
+    """
+    require_model(model)
+    if not model.parameters:
+        return Verdict(is_consistent(model), is_proper(model), REGIMES[radius_sign(model)], _reason(model))
+    consistent = _where(is_consistent, model, subcritical)
+    regime = ask(_regime, model, subcritical=subcritical)
+    scope = "in the subcritical regime" if subcritical else "for all values of the parameters"
+    reason = {True: f"the mass is 1 {scope}", False: f"the mass differs from 1 {scope}"}.get(consistent)
+    return Verdict(
+        consistent,
+        _where(is_proper, model, subcritical),
+        regime.name if regime.is_Symbol else regime,
+        reason or f"consistent exactly where {consistent}",
+    )
+
+
+def _where(kernel: Kernel, model: Model, subcritical: bool) -> Any:
+    cases = [
+        case for case in cases_of(kernel, model, subcritical=subcritical) if not isinstance(case.outcome, OutOfRange)
+    ]
+    yes, no = ([case for case in cases if case.outcome is answer] for answer in (True, False))
+    if unknown := [case for case in cases if isinstance(case.outcome, Exception)]:
+        if kernel is not is_consistent:
+            raise Undecided("the row sums have no formula in the parameters. Substitute numbers, or use sweep")
+        solved = sympy.Eq(partition(model), 1, evaluate=False)
+        return sympy.Or(condition(yes, no + unknown), sympy.And(condition(unknown, no), solved))
+    found = condition(yes, no)
+    return bool(found) if found in (sympy.true, sympy.false) else found
+
+
+def _all_one(values: list[Value]) -> bool:
+    """One value that differs from 1 settles it, even if others cannot be told from 1."""
+    doubt = None
+    for value in values:
+        try:
+            if not isinstance(value, Formula) and not is_one(value) and not equals_one(value):
+                return False
+        except Undecided as error:
+            doubt = error
+    if doubt is not None:
+        raise Undecided(f"the weights of a row sum to 1 or nearly, but have no closed form: {doubt}")
+    return satisfied([(value - ONE, NULL) for value in values if isinstance(value, Formula)])
+
+
+@remembered
+def is_proper(model: Model) -> bool:
+    return _all_one(list(model._row_sums().values()))
+
+
+def _system_is_proper(system: System) -> bool:
+    return _all_one([system.row_sums[i] for i in system.reachable])
+
+
+@remembered
+def is_consistent(model: Model) -> bool:
+    system = reduce(model).system.reached
+    if system.start not in system.productive:
+        return False
+    if _system_is_proper(system):
+        return system.trimmed is system and all(block.radius_at_most_one() for _, block in system.mean_blocks)
+    if not model.parameters:
+        return equals_one(system.mass())
+    return not _only_loses_mass(system) and _has_mass_one(system.trimmed)
+
+
+def _only_loses_mass(system: System) -> bool:
+    """For an improper system: no row sums to more than 1, so the mass is below 1."""
+    return satisfied([(ONE - system.row_sums[i], NOT_NEGATIVE) for i in system.reachable])
+
+
+def _has_mass_one(system: System) -> bool:
+    """Put 1 for the start and solve the rest, which often has a closed form where the whole has none."""
+    start = system.start
+    pinned: Equations = [[(ONE, (), None)] if i == start else row for i, row in enumerate(system.equations)]
+    x = System(pinned, start).inside()
+    if not equals_one(evaluate_one(system.equations[start], x)):
+        return False
+    return all(
+        block.radius_at_most_one()
+        for members, block in cyclic_blocks(jacobian(system.equations, x))
+        if start in members
+    )
+
+
+def blocks(model: Model) -> list[tuple[list[int], Block]]:
+    """The components of the expectation matrix that the start reaches."""
+    system = reduce(model).system
+    return cyclic_blocks(system.jacobian()) if isinstance(model, Pushdown) else system.reached.mean_blocks
+
+
+@remembered
+def radius_sign(model: Model) -> int:
+    if isinstance(model, Pushdown) and reduce(model).system.mass() is INFINITY:
+        return 1
+    # An automaton's equations are linear, so a finite mass shows ρ < 1 without a look at its many partial sums.
+    system = reduce(model).system
+    lost = (i for i in system.reachable if system.equations[i] and i not in system.productive)
+    if has_backoff(model) and system.mass() is not INFINITY and all(i >= reduce(model).shown for i in lost):
+        return -1
+    found = -1
+    for _, block in blocks(model):
+        found = max(found, block.radius_sign())
+        if found > 0:
+            break
+    return found
+
+
+def _regime(model: Model) -> sympy.Symbol:
+    return sympy.Symbol(REGIMES[radius_sign(model)])
+
+
+def _reason(model: Model) -> str:
+    reduction = reduce(model)
+    system, names = reduction.system.reached, reduction.names
+    if system.start not in system.productive:
+        return "no derivation is finite, so the mass is 0"
+    if isinstance(model, Pushdown) or not is_proper(model):
+        mass = "1" if is_consistent(model) else "infinite" if system.mass() is INFINITY else "not 1"
+        cause = "the weights of its halting runs were solved for" if is_proper(model) else "some rows do not sum to 1"
+        return f"{cause}, {'yet' if mass == '1' and not is_proper(model) else 'and'} the total mass is {mass}"
+    if stuck := [names[i] for i in system.reachable if i not in system.productive and i < reduction.shown]:
+        return f"no derivation from {listed(stuck)} is finite, so the mass that goes there is lost"
+    if radius_sign(model) > 0:
+        runaway = [names[i] for members, block in blocks(model) if block.radius_sign() > 0 for i in members]
+        return f"the spectral radius is above 1: derivations from {listed(runaway)} can grow for ever"
+    if radius_sign(model) == 0:
+        return "the spectral radius is exactly 1: every derivation ends, but their mean size is infinite"
+    return "every row sums to 1 and the spectral radius is below 1"

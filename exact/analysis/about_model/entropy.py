@@ -1,0 +1,41 @@
+"""The entropy of derivations: Nederhof and Satta, section 4."""
+
+from typing import Any
+
+import sympy
+
+from exact.algebra.numbers.arithmetic import INFINITY, Value
+from exact.algebra.parameters.logarithms import LogSum, information, log
+from exact.algebra.solvers.system import System
+from exact.analysis.asking.questions import ask, finite_mass
+from exact.models.model import Model, reduce
+
+
+def entropy(model: Model, *, conditional: bool = False, subcritical: bool = False, base: Any = 2) -> sympy.Expr:
+    """Σ p(d)·log(1/p(d)) over derivations d. For the entropy of strings, see `entropy_bounds`.
+
+    Raises `Undecided` if the mass is infinite and the sum has infinite parts of both signs.
+
+    >>> entropy(parse("S -> S S [1/3] | 'a' [2/3]"))
+    -2 + 3*log(3)/log(2)
+    """
+    return ask(_entropy, model, conditional, subcritical=subcritical, base=base)
+
+
+def _entropy(model: Model, conditional: bool) -> LogSum:
+    system = reduce(model).system
+    mass = finite_mass(model) if conditional else None
+    return rescaled(derivational_entropy(system), system.mass(), mass)
+
+
+def derivational_entropy(system: System) -> LogSum:
+    counted = [(count, weight) for _, weight, count in system.counts()]
+    # With a finite mass this is, up to a constant, the entropy of a true distribution, whatever the weights' sizes.
+    if system.mass() is not INFINITY and any(count is INFINITY for count, _ in counted):
+        return LogSum(infinite=1)
+    return information(counted)
+
+
+def rescaled(logs: LogSum, covered: Value, mass: Value) -> LogSum:
+    """The entropy of outcomes of total weight `covered`, once each weight is divided by `mass`, if that is given."""
+    return logs if mass is None else (logs + log(mass) * covered) / mass

@@ -1,0 +1,1 @@
+"""Questions about a model's strings and derivations: probabilities, n-gram counts and samples."""

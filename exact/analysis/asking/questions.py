@@ -1,0 +1,229 @@
+"""The edge between the kernels and SymPy.
+
+A kernel is a function from models to values. `ask` runs it once for a numeric model, or once for each case of a
+parametric one, and returns plain SymPy expressions.
+"""
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import sympy
+from flint import fmpq
+
+from exact.algebra.numbers.arithmetic import INFINITY, NoClosedForm, Value
+from exact.algebra.numbers.number_fields import degree_of
+from exact.algebra.parameters.cases import Case, OutOfRange, Region, explore
+from exact.algebra.parameters.intervals import POSITIVE, Line
+from exact.algebra.parameters.log_relations import cancelled
+from exact.algebra.parameters.logarithms import LogSum
+from exact.algebra.parameters.signs import require_defined, satisfied
+from exact.algebra.symbolic.comparison import compare
+from exact.algebra.symbolic.conditions import condition
+from exact.algebra.symbolic.from_sympy import from_sympy
+from exact.algebra.symbolic.to_sympy import logarithms, rational, to_sympy
+from exact.analysis.asking.unevaluated import Recipe, RecipeAtom, Unevaluated
+from exact.errors import ModelError, Undecided
+from exact.memory import collector_paused
+from exact.models.model import Model, converter, reduce, require_model
+from exact.models.syntax.weights import as_number
+
+Kernel = Callable[..., Any]
+_SIMPLE_DEGREE = 4
+
+
+def parameters_of(*arguments: Any) -> tuple[sympy.Symbol, ...]:
+    models = [argument for argument in arguments if isinstance(argument, Model)]
+    return tuple(sorted({symbol for model in models for symbol in model.parameters}, key=str))
+
+
+def cases_of(kernel: Kernel, model: Model, *arguments: Any, subcritical: bool = False) -> list[Case]:
+    """Run a kernel over the whole range of the parameters."""
+
+    def compute() -> Any:
+        for given in (model, *arguments):
+            if isinstance(given, Model):
+                _require_range(given)
+        if subcritical:
+            reduce(model).useful.terminates()
+        outcome = kernel(model, *arguments)
+        for value in _values(outcome):
+            require_defined(value)
+        return outcome
+
+    cases = explore(compute, [symbol.name for symbol in parameters_of(model, *arguments)], usual_only=subcritical)
+    if all(isinstance(case.outcome, OutOfRange) for case in cases):
+        raise ModelError("no values of the parameters make all weights positive")
+    return cases
+
+
+def _require_range(model: Model) -> None:
+    """Polynomial weights go first, since they bound the region in which a root or a quotient must make sense."""
+    value_of = converter(model)
+    polynomial = [weight for weight in model._symbolic_weights if weight.is_polynomial()]
+    others = [weight for weight in model._symbolic_weights if not weight.is_polynomial()]
+    for group in (polynomial, others):
+        if not satisfied([(value, POSITIVE) for value in map(value_of, group) if value], usual=True):
+            raise OutOfRange
+
+
+@collector_paused()
+def ask(kernel: Kernel, model: Model, *arguments: Any, subcritical: bool = False, base: Any = 2) -> Any:
+    """The kernel's value, or its list or dict of values, in SymPy."""
+    require_model(model)
+    unit = logarithm_base(base)
+    parameters = parameters_of(model, *arguments)
+    if not parameters:
+        return _publish(kernel(model, *arguments), unit, {})
+    cases = cases_of(kernel, model, *arguments, subcritical=subcritical)
+    cases = [case for case in cases if type(case.outcome) is not OutOfRange]
+    if all(isinstance(case.outcome, ModelError | Undecided) for case in cases):
+        raise cases[0].outcome
+    if subcritical:
+        # Signs of square roots fork both ways, so a divergent case can be left over.
+        cases = [case for case in cases if not _diverges(case.outcome)] or cases
+    recipe = Recipe(ask, kernel, (model, *arguments), base, parameters)
+    simpler = _simpler_logarithms(cases)
+    answers = [None if isinstance(case.outcome, Exception) else _publish(case.outcome, unit, simpler) for case in cases]
+    shapes = [answer for answer in answers if answer is not None] or [_shape(recipe, cases)]
+    assembler = _Assembler(cases, recipe)
+    if isinstance(shapes[0], dict):
+        keys = dict.fromkeys(key for shape in shapes for key in shape)
+        return {key: assembler([a and a.get(key, sympy.S.Zero) for a in answers], key) for key in keys}
+    if isinstance(shapes[0], list):
+        return [assembler([a and a[k] for a in answers], k) for k in range(len(shapes[0]))]
+    return assembler(answers)
+
+
+def _entries(outcome: Any) -> Iterator[Any]:
+    if isinstance(outcome, dict | list):
+        for part in outcome.values() if isinstance(outcome, dict) else outcome:
+            yield from _entries(part)
+    else:
+        yield outcome
+
+
+def _values(outcome: Any) -> Iterator[Any]:
+    """Everything in a kernel's result."""
+    for entry in _entries(outcome):
+        if isinstance(entry, LogSum):
+            yield from [INFINITY] if entry.infinite else (part for term in entry.terms for part in term)
+        else:
+            yield entry
+
+
+def _simpler_logarithms(cases: list[Case]) -> dict[LogSum, LogSum]:
+    """Each sum is simplified once for all the cases that have it, so that they still share one piece."""
+    regions: dict[LogSum, list[Region]] = {}
+    for case in cases:
+        for entry in _entries(case.outcome):
+            if isinstance(entry, LogSum) and not entry.infinite:
+                regions.setdefault(entry, []).append(case.path[-1].region)
+    return {logs: cancelled(logs, where) for logs, where in regions.items()}
+
+
+def _diverges(outcome: Any) -> bool:
+    return any(value is INFINITY or isinstance(value, ModelError) for value in _values(outcome))
+
+
+def _shape(recipe: Recipe, cases: list[Case]) -> Any:
+    """An answer at one point. All weights are positive throughout the range, so every point has the same keys."""
+    for case in cases:
+        for point in case.path[-1].region.witnesses() if isinstance(case.outcome, NoClosedForm) else ():
+            try:
+                answer = recipe.answer_at(tuple(to_sympy(point[symbol.name]) for symbol in recipe.parameters))
+            except (ModelError, Undecided):
+                continue
+            if not isinstance(answer, dict):
+                return answer
+            models = [given for given in recipe.arguments if isinstance(given, Model)]
+            rules = {rule._fields: rule for model in models for rule in model._weighted()}
+            return {rules[key._fields] if hasattr(key, "weight") else key: value for key, value in answer.items()}
+    raise Undecided(f"{recipe.name()} has no formula in the parameters. Substitute numbers, or use sweep")
+
+
+class _Assembler:
+    """Joins one entry's values in all cases into a Piecewise. A case that has no value gets no piece."""
+
+    def __init__(self, cases: list[Case], recipe: Recipe) -> None:
+        self._cases, self._recipe = cases, recipe
+        self._conditions: dict[tuple[tuple[int, ...], ...], list[sympy.Basic]] = {}
+
+    def _arguments(self, case: Case) -> tuple[sympy.Expr, ...]:
+        """A case that is one simple point is solved there and then."""
+        region = case.path[-1].region
+        if isinstance(region, Line) and len(region.cells) == 1:
+            [cell] = region.cells
+            if cell.is_point and degree_of(cell.low) <= _SIMPLE_DEGREE:
+                return (to_sympy(cell.low),)
+        return self._recipe.parameters
+
+    def __call__(self, values: list[Any], *entry: Hashable) -> sympy.Expr:
+        groups: dict[sympy.Expr, list[int]] = {}
+        undefined = []
+        for k, (case, value) in enumerate(zip(self._cases, values)):
+            if isinstance(case.outcome, ModelError):
+                undefined.append(k)
+                continue
+            if isinstance(case.outcome, Exception):
+                value = Unevaluated(RecipeAtom(replace(self._recipe, entry=entry)), *self._arguments(case))
+            groups.setdefault(value if isinstance(value, sympy.Basic) else sympy.S.Zero, []).append(k)
+        if len(groups) == 1 and not undefined:
+            return next(iter(groups))
+        layout = (*map(tuple, groups.values()), tuple(undefined))
+        if layout not in self._conditions:
+            grouped = [[self._cases[k] for k in group] for group in layout]
+            later = [[case for group in grouped[k + 1 :] for case in group] for k in range(len(groups))]
+            self._conditions[layout] = list(map(condition, grouped, later))
+        return sympy.Piecewise(*zip(groups, self._conditions[layout]), evaluate=False)
+
+
+def _publish(result: Any, base: Value, simpler: dict[LogSum, LogSum]) -> Any:
+    if isinstance(result, dict):
+        return {key: rational(x) if type(x) is fmpq else _publish(x, base, simpler) for key, x in result.items()}
+    if isinstance(result, list):
+        return [_publish(value, base, simpler) for value in result]
+    if isinstance(result, LogSum):
+        return logarithms(simpler.get(result, result) if simpler else result, base)
+    return result if isinstance(result, sympy.Basic) else to_sympy(result)
+
+
+def logarithm_base(base: Any) -> Value:
+    if isinstance(base, int) and base > 1:
+        return fmpq(base)
+    number = sympy.E if isinstance(base, str | float) and base in ("e", 2.718281828459045) else as_number(base)
+    if number is sympy.E:
+        return None
+    if number.free_symbols or number is sympy.oo or compare(number, 1) <= 0:
+        raise ModelError(f"the base of logarithms must be a number above 1, or 'e', not {base}")
+    return from_sympy(number)
+
+
+def finite_mass(model: Model, purpose: str = "conditioning on termination") -> Value:
+    mass = reduce(model).system.mass()
+    if mass is INFINITY or not mass:
+        raise ModelError(f"{purpose} needs a finite, positive mass, but the mass is {mass}")
+    return mass
+
+
+def conditioned(value: Any, model: Model, conditional: bool) -> Any:
+    """A sum over derivations, or a list or dict of them, divided by the total mass if `conditional`."""
+    if not conditional:
+        return value
+    mass = finite_mass(model)
+    if isinstance(value, dict):
+        return {key: entry / mass for key, entry in value.items()}
+    return [entry / mass for entry in value] if isinstance(value, list) else value / mass
+
+
+def require_numbers(model: Model, purpose: str) -> None:
+    require_model(model)
+    if model.parameters:
+        names = ", ".join(map(str, model.parameters))
+        raise ModelError(f"{purpose} needs numbers for {names}: give them with subs() or --set")
+
+
+def require_count(number: Any, name: str, least: int = 0) -> int:
+    if isinstance(number, bool) or not hasattr(number, "__index__") or number < least:
+        raise ModelError(f"{name} must be a whole number, {least} or more, not {number!r}")
+    return int(number)

@@ -1,0 +1,221 @@
+"""String and prefix probabilities of a context-free system, by a chart over a trie of each symbol's rules.
+
+Empty yields are summed out beforehand, so every span in the chart has words. What is left of empty rules and unit
+cycles is one linear system that every span shares. Prefixes use Stolcke's forward weights.
+"""
+
+from collections.abc import Iterable
+from functools import reduce
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpz
+
+from exact.algebra.numbers.arithmetic import ONE, ZERO, SparseMatrix, SparseVector, Value, accumulate, total, transpose
+from exact.algebra.parameters.cases import remembered
+from exact.algebra.solvers.linear import LinearSystem
+from exact.algebra.solvers.system import System
+from exact.engines.short_strings import without_words
+from exact.progress import announce
+
+_ONE = fmpz(1)
+
+
+class Trie:
+    """Node i is the root for unknown i. A child has a higher number than its parent."""
+
+    def __init__(self, system: System) -> None:
+        self.system, count = system, len(system.equations)
+        self.children: list[dict[Any, int]] = [{} for _ in range(count)]
+        self.owner, self.weight = list(range(count)), [ZERO] * count
+        for i, monomials in enumerate(system.equations):
+            for weight, _, origin in monomials:
+                node = i
+                for part in origin.body:
+                    if part not in self.children[node]:
+                        self.children[node][part] = len(self.owner)
+                        self.children.append({})
+                        self.owner.append(i)
+                        self.weight.append(ZERO)
+                    node = self.children[node][part]
+                self.weight[node] += weight
+        self.null = {i: mass for i, mass in enumerate(without_words(system).inside()) if mass}
+        self.skips = [
+            [(child, self.null[part]) for part, child in row.items() if part in self.null] for row in self.children
+        ]
+        # For each symbol, the nodes that it leads to as the first part with words, and the weight of what precedes it.
+        self.starts: dict[Any, list[tuple[int, Value]]] = {}
+        for node, weight in self.skipping(dict.fromkeys(range(count), ONE)).items():
+            for part, child in self.children[node].items():
+                self.starts.setdefault(part, []).append((child, weight))
+        self.finish = self.completions(self.null, ZERO)
+
+    def skipping(self, items: SparseVector) -> SparseVector:
+        """Add what items become by passing over empty parts."""
+        layer = items if self.null else {}
+        while layer:
+            layer = {child: value * null for node, value in layer.items() for child, null in self.skips[node]}
+            for node, value in layer.items():
+                accumulate(items, node, value)
+        return items
+
+    def completions(self, masses: SparseVector, of_word: Value) -> list[Value]:
+        """For each node, the weight of finishing its rules if their remaining parts have these masses."""
+        weights = list(self.weight)
+        for node in reversed(range(len(weights))):
+            for part, child in self.children[node].items():
+                if mass := of_word if isinstance(part, str) else masses.get(part):
+                    weights[node] += mass * weights[child]
+        return weights
+
+    def first_parts(self, completions: list[Value]) -> SparseMatrix:
+        """Entry (i, j): the weight with which j is the first part of i that has words."""
+        rows: SparseMatrix = [{} for _ in self.system.equations]
+        for part, starts in self.starts.items():
+            for child, weight in starts if isinstance(part, int) else ():
+                if completions[child]:
+                    accumulate(rows[self.owner[child]], part, weight * completions[child])
+        return rows
+
+
+@remembered
+def trie_of(system: System) -> tuple[Trie, LinearSystem]:
+    trie = Trie(system)
+    return trie, LinearSystem(trie.first_parts(trie.finish))
+
+
+class Scaled(NamedTuple):
+    """`values` over one denominator, so that the inner loops add and multiply integers and take no gcd."""
+
+    values: SparseVector
+    denominator: fmpz
+
+
+def _scaled(values: dict[Any, Value], unit: fmpz = _ONE) -> Scaled:
+    """Values that are given over `unit`."""
+    reduced = {key: value / fmpq(unit) for key, value in values.items()} if unit != 1 else values
+    denominator = _common_multiple(value.q for value in reduced.values() if type(value) is fmpq)
+    return Scaled({key: value * fmpq(denominator) for key, value in reduced.items()}, denominator)
+
+
+def _common_multiple(numbers: Iterable[fmpz]) -> fmpz:
+    return reduce(lambda result, number: result if not result % number else result.lcm(number), numbers, _ONE)
+
+
+class Chart:
+    def __init__(self, system: System, words: tuple[str, ...]) -> None:
+        self._trie, self._units = trie_of(system)
+        self._words = words
+        # For each start and end: the symbols over that span, and the trie's nodes that wait for more.
+        self._symbols: list[dict[int, Scaled]] = [{} for _ in range(len(words) + 1)]
+        self._items: list[dict[int, Scaled]] = [{} for _ in words]
+
+    def _fill(self, size: int, *, keep_items: bool) -> None:
+        children = self._trie.children
+        for i in reversed(range(size)):
+            announce("parsing", (size - i - 1) ** 3, size**3)
+            waiting: dict[int, tuple[dict[Any, list[tuple[int, Value]]], fmpz]] = {}
+            for j in range(i + 1, size + 1):
+                items = (
+                    self._extended(waiting, j)
+                    if j > i + 1
+                    else Scaled(dict(self._trie.starts.get(self._words[i], ())), _ONE)
+                )
+                if not items.values and j > i + 1:
+                    continue
+                items = self._completed(i, j, items)
+                ahead = {symbol for found in self._symbols[j].values() for symbol in found.values}
+                waiting[j] = {}, items.denominator
+                for node, value in items.values.items():
+                    for part, child in children[node].items():
+                        if part in ahead:
+                            waiting[j][0].setdefault(part, []).append((child, value))
+                if keep_items:
+                    self._items[i][j] = items
+
+    def _extended(self, waiting: dict[int, tuple[dict[Any, list[tuple[int, Value]]], fmpz]], j: int) -> Scaled:
+        """The items that a symbol ending at j extends."""
+        splits = [
+            (wanted, unit * self._symbols[k][j].denominator, k)
+            for k, (wanted, unit) in waiting.items()
+            if j in self._symbols[k]
+        ]
+        denominator = _common_multiple(unit for _, unit, _ in splits)
+        items: SparseVector = {}
+        for wanted, unit, k in splits:
+            scale = fmpq(denominator // unit)
+            for part, weight in self._symbols[k][j].values.items():
+                if part in wanted:
+                    weight = weight * scale
+                    for child, value in wanted[part]:
+                        items[child] = items[child] + value * weight if child in items else value * weight
+        return Scaled(items, denominator)
+
+    def _completed(self, i: int, j: int, items: Scaled) -> Scaled:
+        """Record the symbols over one span, and add the items that they start."""
+        trie = self._trie
+        direct: SparseVector = {}
+        for node, value in items.values.items():
+            if trie.finish[node]:
+                accumulate(direct, trie.owner[node], value * trie.finish[node])
+        found: dict[Any, Value] = self._units.solve(direct)
+        symbols = self._symbols[i][j] = _scaled(
+            found | ({self._words[i]: ONE} if j == i + 1 else {}), items.denominator
+        )
+        denominator = items.denominator.lcm(symbols.denominator)
+        old, new = fmpq(denominator // items.denominator), fmpq(denominator // symbols.denominator)
+        values = {node: value * old for node, value in items.values.items() if trie.children[node]}
+        for symbol in found:
+            value = symbols.values[symbol] * new
+            for child, weight in trie.starts.get(symbol, ()):
+                if trie.children[child]:
+                    accumulate(values, child, value if weight is ONE else weight * value)
+        return Scaled(trie.skipping(values), denominator)
+
+    def probability(self) -> Value:
+        start, size = self._trie.system.start, len(self._words)
+        if not size:
+            return self._trie.null.get(start, ZERO)
+        self._fill(size, keep_items=False)
+        values, denominator = self._symbols[0].get(size, Scaled({}, _ONE))
+        return values.get(start, ZERO) / fmpq(denominator)
+
+    def prefix_weights(self) -> list[Value]:
+        """The mass of the strings that begin with the first k words, for k from 1."""
+        trie = self._trie
+        tails, corners = _left_corners(trie.system)
+        self._fill(len(self._words) - 1, keep_items=True)
+        forward: list[SparseVector] = []
+        weights = []
+        for k, word in enumerate(self._words):
+            announce("summing prefixes", k, len(self._words))
+            contexts, denominator = self._contexts(forward, k)
+            expected: dict[Any, Value] = {} if k else {trie.system.start: ONE}
+            for node, value in contexts.items():
+                for part, child in trie.children[node].items():
+                    if isinstance(part, int) or part == word:
+                        accumulate(expected, part, value * tails[child])
+            directly = expected.pop(word, ZERO) / fmpq(denominator)
+            forward.append({symbol: value / fmpq(denominator) for symbol, value in corners.solve(expected).items()})
+            starts = trie.starts.get(word, ())
+            weights.append(directly + total(forward[k].get(trie.owner[c], ZERO) * w * tails[c] for c, w in starts))
+        return weights
+
+    def _contexts(self, forward: list[SparseVector], k: int) -> Scaled:
+        """The items that end at k, each times the forward weight of its symbol where it starts."""
+        rows = [(_scaled(forward[i]), self._items[i][k]) for i in range(k) if k in self._items[i]]
+        denominator = _common_multiple(before.denominator * items.denominator for before, items in rows)
+        contexts: SparseVector = {}
+        for before, items in rows:
+            scale = fmpq(denominator // (before.denominator * items.denominator))
+            shares = {symbol: value * scale for symbol, value in before.values.items()}
+            for node, value in items.values.items():
+                if self._trie.owner[node] in shares:
+                    accumulate(contexts, node, shares[self._trie.owner[node]] * value)
+        return Scaled(contexts, denominator)
+
+
+@remembered
+def _left_corners(system: System) -> tuple[list[Value], LinearSystem]:
+    trie = trie_of(system)[0]
+    tails = trie.completions(dict(enumerate(system.inside())), ONE)
+    return tails, LinearSystem(transpose(trie.first_parts(tails)))

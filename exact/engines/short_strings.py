@@ -1,0 +1,107 @@
+"""The short strings of a model, each with its weight."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from exact.algebra.numbers.arithmetic import ONE, Value, transpose
+from exact.algebra.parameters.cases import remembered
+from exact.algebra.solvers.equations import Equations, dependencies
+from exact.algebra.solvers.system import System
+from exact.budget import enforce
+from exact.engines.binary_form import EMPTY, HOLE, JOIN, WORD, Binary
+from exact.graphs import components, reach
+from exact.models.reduction import GAP
+
+Yield = tuple[Any, ...]
+
+
+@remembered
+def without_words(system: System) -> System:
+    """The derivations of the empty string."""
+    return System([[term for term in row if not term[2].words] for row in system.equations], system.start)
+
+
+def unknowns_with_words(system: System) -> set[int]:
+    """The unknowns of a trimmed system that have a non-empty yield."""
+    users = transpose([dict.fromkeys(row) for row in dependencies(system.equations)])
+    lexical = [i for i, row in enumerate(system.equations) if any(origin.words for _, _, origin in row)]
+    return set(reach(lexical, users.__getitem__))
+
+
+def is_finite(system: System) -> bool:
+    """Whether a trimmed system has finitely many strings: no cycle adds a word."""
+    wordy = unknowns_with_words(system)
+    for members in map(set, components(dependencies(system.equations))):
+        for _, factors, origin in (term for i in members for term in system.equations[i]):
+            if members.intersection(factors) and (origin.words or sum(j in wordy for j in factors) > 1):
+                return False
+    return True
+
+
+class ShortStrings:
+    """The derivations of at most `max_length` words, as a system with one unknown for each node and yield."""
+
+    def __init__(self, system: System, max_length: int | None) -> None:
+        binary = Binary(system)
+        self._nodes, self._max_length = binary.nodes, max_length
+        self._equations: Equations = [[]]
+        self._index: list[dict[Yield, int]] = [{} for _ in binary.nodes]
+        self._agenda: list[tuple[int, Yield]] = []
+        self._size = 0
+        for node, (kind, word, _) in enumerate(binary.nodes):
+            if kind in (EMPTY, HOLE) or (kind == WORD and max_length != 0):
+                self._add(node, (word,) if kind == WORD else (GAP,) if kind == HOLE else (), ONE)
+        self._saturate(binary)
+        self._equations[0] = [(ONE, (unknown,), None) for unknown in self._index[system.start].values()]
+        self._strings = self._index[system.start]
+        self.system = System(self._equations, 0)
+
+    def _add(self, node: int, words: Yield, weight: Value, *factors: int) -> None:
+        if words not in self._index[node]:
+            self._index[node][words] = len(self._equations)
+            self._equations.append([])
+            self._agenda.append((node, words))
+        self._equations[self._index[node][words]].append((weight, factors, None))
+        self._size += 2 + len(words) // 8
+        if self._size > 10_000:
+            enforce("size", self._size, "listing the strings takes over {} steps", "Try a smaller length.")
+
+    def _saturate(self, binary: Binary) -> None:
+        chosen, as_first, as_second = binary.uses()
+        firsts: list[dict[int, list[tuple[Yield, int]]]] = [{} for _ in self._nodes]
+        seconds: list[dict[int, list[tuple[Yield, int]]]] = [{} for _ in self._nodes]
+
+        def partners(table: dict[int, list[tuple[Yield, int]]], length: int) -> Iterator[tuple[Yield, int]]:
+            for other, entries in table.items():
+                if self._max_length is None or length + other <= self._max_length:
+                    yield from entries
+
+        while self._agenda:
+            node, words = self._agenda.pop()
+            unknown, length = self._index[node][words], len(words) - binary.wraps[node]
+            for i, k in chosen[node]:
+                self._add(i, words, binary.choices[i][k][0], unknown)
+            firsts[node].setdefault(length, []).append((words, unknown))
+            for parent in as_first[node]:
+                for other, its_unknown in partners(seconds[self._nodes[parent][2]], length):
+                    self._add(parent, _combined(self._nodes[parent][0], words, other), ONE, unknown, its_unknown)
+            seconds[node].setdefault(length, []).append((words, unknown))
+            for parent in as_second[node]:
+                for other, its_unknown in partners(firsts[self._nodes[parent][1]], length):
+                    self._add(parent, _combined(self._nodes[parent][0], other, words), ONE, its_unknown, unknown)
+
+    @property
+    def strings(self) -> list[tuple[str, ...]]:
+        """Shortest first, then in alphabetical order."""
+        return sorted(self._strings, key=lambda words: (len(words), words))
+
+    def weights(self) -> dict[tuple[str, ...], Value]:
+        inside = self.system.trimmed.inside()
+        return {words: inside[self._strings[words]] for words in self.strings}
+
+
+def _combined(kind: int, first: Yield, second: Yield) -> Yield:
+    if kind == JOIN:
+        return first + second
+    gap = first.index(GAP)
+    return first[:gap] + second + first[gap + 1 :]

@@ -1,0 +1,35 @@
+"""Weights that a file gives as logarithms. They are kept exactly as written."""
+
+import sympy
+from flint import fmpq
+
+from exact.algebra.symbolic.to_sympy import exact_power, rational
+from exact.budget import enforce
+from exact.errors import FormatError
+from exact.formats.support.reader_options import SIGNED_NUMBER, excerpt, located
+from exact.models.syntax.formula_parser import decimal_fraction
+
+_TEN = sympy.Integer(10)
+
+
+def exponent_of(text: str, line: int, sign: int = 1) -> fmpq | None:
+    """`sign` times the number; None if that is minus infinity, for a weight of zero."""
+    text = text.replace("−", "-")
+    if text.lower().lstrip("+") in (("-inf", "-infinity") if sign > 0 else ("inf", "infinity")):
+        return None
+    if not SIGNED_NUMBER.fullmatch(text):
+        raise FormatError(f"{excerpt(text)} is not a number", line=line)
+    if len(text) < 16 and "e" not in text.lower() and text.find(".") in range(4):
+        return decimal_fraction(text) * sign
+    with located(line=line):
+        exponent = decimal_fraction(text) * sign
+        enforce("exponent", int(abs(exponent).floor()), "a logarithmic weight has the exponent {}")
+    return exponent
+
+
+def power_of_ten(exponent: fmpq | None) -> sympy.Expr:
+    return sympy.S.Zero if exponent is None else exact_power(_TEN, rational(exponent))
+
+
+def power_of_e(exponent: fmpq | None) -> sympy.Expr:
+    return sympy.S.Zero if exponent is None else sympy.exp(rational(exponent), evaluate=exponent.q == 1)

@@ -1,0 +1,79 @@
+"""What the readers share: their options, weights, and errors that name the line."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import sympy
+
+from exact.errors import FormatError, LimitExceeded, ModelError, Undecided, note
+from exact.models.syntax.formula_parser import NUMBER
+from exact.models.syntax.weights import as_weight
+
+SIGNED_NUMBER = re.compile(rf"[-+−]?{NUMBER}")
+# A weight as one column of a line.
+_PART = rf"(?:{NUMBER}|[0-9]+,[0-9]+)"
+COLUMN_WEIGHT = re.compile(rf"[-+−]?{_PART}(?:/{_PART})?%?")
+
+
+@dataclass(frozen=True)
+class Options:
+    """`lexicon` and `symbols` are the name and text of a companion file. A `quiet` reading gives no notes."""
+
+    source: str | None = None
+    start: str | None = None
+    epsilon: str | None = None
+    lexicon: tuple[str, str] | None = None
+    symbols: tuple[str, str] | None = None
+    quiet: bool = field(default=False, kw_only=True)
+
+    def at(self, line: int | None = None) -> str:
+        """A place, to begin a note with."""
+        place = ", ".join(filter(None, (self.source, line and f"line {line}")))  # type: ignore[arg-type]
+        return f"{place}: " if place else ""
+
+    def note(self, message: str, line: int | None = None) -> None:
+        if not self.quiet:
+            note(self.at(line) + message)
+
+
+@contextmanager
+def located(source: str | None = None, line: int | None = None) -> Iterator[None]:
+    """Give errors the file and line that they lack."""
+    try:
+        yield
+    except FormatError as error:
+        raise FormatError(error.cause, error.source or source, error.line or line) from None
+    except ModelError as error:
+        raise FormatError(str(error), source, line) from None
+    except (LimitExceeded, Undecided) as error:
+        place = source or (line and f"line {line}")
+        if not place or str(error).startswith(str(place)):
+            raise
+        raise type(error)(f"{place}{', ' if str(error).startswith('line ') else ': '}{error}") from None
+
+
+class Weights:
+    """Parses weights, each spelling once."""
+
+    def __init__(self) -> None:
+        self._known: dict[str, sympy.Expr] = {}
+
+    def __call__(self, text: str, line: int) -> sympy.Expr:
+        if text not in self._known:
+            with located(line=line):
+                self._known[text] = as_weight(text.strip())
+        return self._known[text]
+
+
+def data_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are neither blank nor comments, stripped, with their numbers."""
+    for number, line in enumerate(text.split("\n"), 1):
+        line = line.strip()
+        if line and not line.startswith("#"):
+            yield number, line
+
+
+def excerpt(line: str) -> str:
+    return repr(line if len(line) <= 50 else line[:47] + "...")

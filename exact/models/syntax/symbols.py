@@ -1,0 +1,98 @@
+"""Terminals and names, and how any spelling of them is quoted in a file."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from exact.pickles import stored
+
+EMPTY_SIGNS = ("ε", "ϵ", "𝜀", "𝜖")
+_PLAIN_NAME = re.compile(r"[\w/][\w/^<>$@.+-]*")
+_ESCAPE = re.compile(r"\\(?:u\{([0-9a-fA-F]{1,6})\}|(.))", re.DOTALL)
+
+
+@stored
+class Terminal(NamedTuple):
+    """A word on the right side of a rule. A plain string there is a nonterminal."""
+
+    name: str
+
+    def __str__(self) -> str:
+        if self.name and _is_safe(self.name):
+            for quote in "'\"":
+                if quote not in self.name:
+                    return f"{quote}{self.name}{quote}"
+        return "$" + _escaped(self.name, "'")
+
+    def __repr__(self) -> str:
+        return f"Terminal({self.name!r})"
+
+
+def _is_safe(text: str) -> bool:
+    """Whether text is visible, and unchanged by the normalisation that reading applies."""
+    return text.isprintable() and unicodedata.is_normalized("NFC", text) and not unicodedata.combining(text[0])
+
+
+def _escaped(text: str, quote: str) -> str:
+    keep_accents = bool(text) and _is_safe(text)
+
+    def spelling(character: str) -> str:
+        if character in ("\\", quote):
+            return "\\" + character
+        return (
+            character
+            if character.isprintable() and (keep_accents or character.isascii())
+            else f"\\u{{{ord(character):x}}}"
+        )
+
+    return quote + "".join(map(spelling, text)) + quote
+
+
+def unescaped(text: str) -> str:
+    def character(match: re.Match[str]) -> str:
+        if match[1]:
+            return chr(min(int(match[1], 16), 0x10FFFF))
+        return {"n": "\n", "t": "\t", "r": "\r"}.get(match[2], match[2])
+
+    return _ESCAPE.sub(character, text)
+
+
+def backquoted(name: str) -> str:
+    return _escaped(name, "`")
+
+
+def name_text(name: str) -> str:
+    plain = _PLAIN_NAME.fullmatch(name) and "->" not in name and name not in EMPTY_SIGNS and _is_safe(name)
+    return name if plain else backquoted(name)
+
+
+def symbol_text(symbol: str | Terminal) -> str:
+    return name_text(symbol) if isinstance(symbol, str) else str(symbol)
+
+
+def string_text(words: Iterable[str]) -> str:
+    """A string of terminals, for a message."""
+    return " ".join(word if word.isprintable() and len(word.split()) == 1 else repr(word) for word in words) or "ε"
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    """Some names, and how many more there are."""
+    shown = list(names)
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" if len(shown) > most else "")
+
+
+class Namer:
+    """Hands out names that are readable, new, and the same on every run."""
+
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self._taken = set(taken)
+        self._next: dict[str, int] = {}
+
+    def fresh(self, wish: str) -> str:
+        name = wish
+        while name in self._taken:
+            self._next[wish] = self._next.get(wish, 1) + 1
+            name = f"{wish}_{self._next[wish]}"
+        self._taken.add(name)
+        return name

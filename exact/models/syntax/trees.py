@@ -1,0 +1,119 @@
+"""Trees: elementary, derived and derivation trees. All are walked without recursion."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any, Literal
+
+from exact.errors import ModelError
+from exact.models.syntax.symbols import Terminal, name_text
+from exact.pickles import stored
+
+Kind = Literal["node", "foot", "substitution"]
+
+
+@stored
+class Tree:
+    """An immutable tree whose children are trees and `Terminal`s.
+
+    In an elementary tree, `site` names the place for adjunction or substitution, and `kind` tells an ordinary "node"
+    from a "foot" or a "substitution" leaf. In a derivation tree, `site` is where the tree `label` was attached.
+
+    >>> print(Tree("A", [Tree("A", kind="foot"), Terminal("a")], site="A2"))
+    (A:A2 A* 'a')
+    """
+
+    __slots__ = ("children", "kind", "label", "site")
+    label: str
+    children: tuple[Tree | Terminal, ...]
+    site: str | None
+    kind: Kind
+
+    def __init__(
+        self, label: str, children: Iterable[Tree | Terminal] = (), *, site: str | None = None, kind: Kind = "node"
+    ) -> None:
+        for name, value in (("label", label), ("children", tuple(children)), ("site", site), ("kind", kind)):
+            object.__setattr__(self, name, value)
+        if not all(isinstance(child, Tree | Terminal) for child in self.children):
+            raise ModelError(f"the children of {label} must be Trees and Terminals")
+        if kind != "node" and (self.children or kind not in ("foot", "substitution")):
+            raise ModelError(f"{label} must be a 'node', or else a 'foot' or 'substitution' leaf")
+        if kind == "substitution" and site is None:
+            raise ModelError(f"the substitution leaf {label} needs a site")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("a Tree cannot be changed; make a new one")
+
+    def _walk(self) -> Iterator[tuple[Tree | Terminal, bool]]:
+        """Every node on entering (True) and, for a tree, on leaving (False), from left to right."""
+        stack: list[tuple[Tree | Terminal, bool]] = [(self, True)]
+        while stack:
+            node, entering = stack.pop()
+            yield node, entering
+            if entering and isinstance(node, Tree):
+                stack.append((node, False))
+                stack += [(child, True) for child in reversed(node.children)]
+
+    def _nodes(self) -> list[Tree]:
+        return [node for node, entering in self._walk() if entering and isinstance(node, Tree)]
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        """The yield."""
+        return tuple(node.name for node, _ in self._walk() if isinstance(node, Terminal))
+
+    def _caption(self) -> str:
+        site = "" if self.site is None else ":" + name_text(self.site)
+        return name_text(self.label) + site + ("*" if self.kind == "foot" else "")
+
+    def __str__(self) -> str:
+        pieces = []
+        for node, entering in self._walk():
+            if isinstance(node, Terminal):
+                pieces.append(f" {node}")
+            elif entering:
+                pieces.append(f" ({node._caption()}" if node.kind == "node" else f" {node._caption()}")
+            elif node.kind == "node":
+                pieces.append(")")
+        return "".join(pieces)[1:]
+
+    def draw(self) -> str:
+        """The tree as lines of text, one for each node."""
+        lines, stack = [], [(self, "", "")]
+        node: Tree | Terminal
+        while stack:
+            node, branch, indent = stack.pop()
+            if isinstance(node, Terminal):
+                lines.append(branch + str(node))
+                continue
+            lines.append(branch + node._caption() + ("↓" if node.kind == "substitution" else ""))
+            for k, child in enumerate(reversed(node.children)):
+                stack.append((child, indent + ("├─ " if k else "└─ "), indent + ("│  " if k else "   ")))  # type: ignore[arg-type]
+        return "\n".join(lines)
+
+    def __repr__(self) -> str:
+        return f"<Tree {self}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Tree) and str(self) == str(other)
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        left = (node for node, entering in self._walk() if isinstance(node, Terminal) or not entering)
+        return _rebuild_tree, (
+            [n if isinstance(n, Terminal) else (n.label, len(n.children), n.site, n.kind) for n in left],
+        )
+
+
+def _rebuild_tree(postfix: list[Any]) -> Tree:
+    stack: list[Any] = []
+    for item in postfix:
+        if not isinstance(item, Terminal):
+            label, count, site, kind = item
+            children, stack[len(stack) - count :] = stack[len(stack) - count :], []
+            item = Tree(label, children, site=site, kind=kind)
+        stack.append(item)
+    tree: Tree = stack[0]
+    return tree

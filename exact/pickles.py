@@ -1,0 +1,125 @@
+"""Names in pickles, which must stay valid however the modules move.
+
+A pickle names a class by its module. Ours name only `restore` and `blank` below, and a key of `_HOMES`. So this module,
+those two functions and the keys never change, and to move a class is to edit the table. The first release wrote the
+modules' own names; importing one that is gone gives a stand-in that looks in the same table.
+"""
+
+import copyreg
+import sys
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any, TypeVar
+
+Class = TypeVar("Class", bound=type)
+
+# Classes, and the functions that rebuild them. An unevaluated result also names the kernel that will compute it.
+_NAMES_BY_MODULE = {
+    "algebra.numbers.reals": "_rebuild_real",
+    "algebra.numbers.number_fields": "_field _unpickle",
+    "algebra.parameters.cases": "NoPiece",
+    "algebra.solvers.newton": "LeastSolution",
+    "algebra.solvers.perron": "_PerronRoot",
+    "algebra.symbolic.certified": "CertifiedReal GuardedNumber",
+    "algebra.symbolic.zeros": "_Bisection",
+    "models.syntax.symbols": "Terminal",
+    "models.syntax.trees": "_rebuild_tree",
+    "models.model": "_rebuild_model",
+    "models.grammar": "Grammar Rule",
+    "models.automaton": "Automaton",
+    "models.pushdown": "Pushdown Move Configuration",
+    "models.tree_grammar": "TreeGrammar",
+    "analysis.asking.questions": "ask",
+    "analysis.asking.unevaluated": "Recipe _rebuild_recipe SlopeRecipe RecipeAtom Unevaluated Tightest",
+    "analysis.about_model.consistency": "Verdict _regime",
+    "analysis.about_model.entropy": "_entropy",
+    "analysis.about_model.expectations": "_partition _inside _outside _expected_counts _expected_length "
+    "_expected_steps _length_variance _termination_probabilities",
+    "analysis.about_model.matrices": "RowSumTest _expectation_matrix _characteristic_polynomial _spectral_radius "
+    "_generating_functions _level_generating_function",
+    "analysis.about_strings.probabilities": "_probability _prefix_probability _surprisals _length_distribution",
+    "analysis.about_strings.ngrams": "Counts _ngram_counts",
+    "analysis.about_strings.sampling": "Sample _rebuild_sample",
+    "analysis.about_automata.acceptance": "_acceptance_probability _transition_counts",
+    "analysis.about_automata.divergence": "_cross_entropy _kl_divergence _entropy_bounds _kl_bounds",
+    "transforms.chomsky": "_to_cnf",
+    "transforms.fitting": "_fit_automaton _fit_ngram",
+    "transforms.greibach": "_to_gnf",
+    "transforms.product": "_intersect",
+    "transforms.pushdown": "_to_top_down _to_shift_reduce",
+    "transforms.reweighting": "_normalize _renormalize _to_grammar",
+    "studies.sensitivities": "Sensitivity",
+    "verification.certificates": "Verification",
+    "verification.claims": "ClaimResult",
+    "testing": "Fixture",
+}
+_HOMES = {name: f"exact.{module}" for module, names in _NAMES_BY_MODULE.items() for name in names.split()}
+
+_OLD_MODULES = {
+    "exact.algebra": "branching certified comparison isolation newton numberfield perron reals",
+    "exact.analysis": "automata consistency divergence entropy expectations matrices ngrams questions sampling "
+    "strings tree_derivations unevaluated",
+    "exact.formats": "files",
+    "exact.models": "symbols trees",
+    "exact.transforms": "automata",
+}
+_OLD_NAMES = {"exact.algebra.reals._rebuild": "_rebuild_real", "exact.models.trees._rebuild": "_rebuild_tree"}
+
+
+def find(name: str) -> Any:
+    """What has this name in pickles: an entry of the table, or else a public name."""
+    return getattr(import_module(_HOMES.get(name, "exact")), name)
+
+
+def restore(name: str, *arguments: object) -> object:
+    return find(name)(*arguments)
+
+
+def blank(name: str, *arguments: object) -> object:
+    return find(name).__new__(find(name), *arguments)
+
+
+def stable_name(thing: Callable[..., object]) -> str | None:
+    """None for what is not ours, such as a user's subclass."""
+    return thing.__name__ if _HOMES.get(thing.__name__) == thing.__module__ else None
+
+
+def stored(kind: Class) -> Class:
+    """Make a class, and its subclasses, pickle as usual but under their stable names."""
+    usual: Callable[..., Any] = kind.__reduce_ex__
+
+    def reduce(self: object, protocol: int) -> object:
+        maker, arguments, *state = recipe = usual(self, max(protocol, 2))
+        rebuild = restore
+        if maker is vars(copyreg)["__newobj__"]:
+            rebuild, (maker, *arguments) = blank, arguments
+        name = stable_name(maker)
+        return recipe if name is None else (rebuild, (name, *arguments), *state)
+
+    setattr(kind, "__reduce_ex__", reduce)  # noqa: B010
+    return kind
+
+
+class _OldModules:
+    """A finder and loader for the import system, which asks it only about modules that do not exist."""
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        package, _, last = name.rpartition(".")
+        return ModuleSpec(name, self) if last in _OLD_MODULES.get(package, "").split() else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        def look_up(name: str) -> object:
+            if name.startswith("__"):
+                raise AttributeError(name)
+            return find(_OLD_NAMES.get(f"{module.__name__}.{name}", name))
+
+        vars(module)["__getattr__"] = look_up
+
+
+def accept_old_modules() -> None:
+    sys.meta_path.append(_OldModules())

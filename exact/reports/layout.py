@@ -1,0 +1,136 @@
+"""Values and tables as a person reads them."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import sympy
+
+from exact.algebra.symbolic.certified import CertifiedReal
+from exact.algebra.symbolic.comparison import is_infinite
+from exact.algebra.symbolic.printing import decimal_or_none, exact_text, text
+from exact.models.automaton import Automaton
+from exact.models.grammar import Grammar
+from exact.models.model import Model
+from exact.models.pushdown import Pushdown
+from exact.models.tree_grammar import TreeGrammar
+
+_NUMBER_WIDTH, _FORMULA_WIDTH, _PAGE_WIDTH = 56, 150, 110
+_LATEX_ESCAPES = {c: "\\" + c for c in "&%$#_{}"} | {
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "\\": r"\textbackslash{}",
+}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def describe(model: Model) -> str:
+    if isinstance(model, TreeGrammar):
+        kind, sizes = "tree-adjoining grammar", {"tree": model.trees, "site": model.sites, "choice": model.rules}
+    elif isinstance(model, Pushdown):
+        kind, sizes = (
+            "pushdown automaton",
+            {"state": model.states, "stack symbol": model.stack_symbols, "move": model.rules},
+        )
+    elif isinstance(model, Automaton):
+        kind, sizes = "automaton", {"state": model.states, "rule": model.rules}
+        sizes |= {"failure transition": model.backoff} if model.backoff else {}
+    else:
+        assert isinstance(model, Grammar)
+        kind, sizes = "grammar", {"nonterminal": model.nonterminals, "rule": model.rules}
+    return f"{kind} with " + ", ".join(counted(len(things), noun) for noun, things in sizes.items())
+
+
+def abbreviated(value: Any, width: int = _FORMULA_WIDTH) -> str:
+    if isinstance(value, sympy.Add) and len(value.args) > width:
+        return f"a sum of {len(value.args):,} terms"
+    whole = value if isinstance(value, str) else text(value)
+    if len(whole) <= width:
+        return whole
+    size = f" ({len(whole):,} characters)"
+    half = (width - len(size) - 5) // 2
+    return f"{whole[:half]} ... {whole[-half:]}{size}"
+
+
+def cells(value: sympy.Expr, digits: int) -> list[str]:
+    """The exact form and the decimal."""
+    if value is sympy.nan:
+        return ["undefined", ""]
+    if value.free_symbols:
+        return [formula(value), ""]
+    decimal = decimal_or_none(value, digits) or ""
+    if value.has(CertifiedReal):
+        return ["no closed form; proved digits", decimal + _distance_from_one(value, decimal)]
+    shown = abbreviated(value, _NUMBER_WIDTH)
+    return [shown, "" if is_infinite(value) or decimal == shown else decimal + _distance_from_one(value, decimal)]
+
+
+def _distance_from_one(value: sympy.Expr, decimal: str) -> str:
+    """Rounding must not make a mass look like 1."""
+    gap = decimal_or_none(value - 1, 3) if decimal.rstrip("0") == "1." else None
+    return "" if gap in (None, "0") else f" (1 {'-' if gap[0] == '-' else '+'} {gap.lstrip('-')})"
+
+
+def inline(value: Any, digits: int) -> str:
+    if not isinstance(value, sympy.Expr):
+        return abbreviated(value)
+    exact, decimal = cells(value, digits)
+    return f"~{decimal}" if exact_text(value) is None and decimal else f"{exact} = {decimal}" if decimal else exact
+
+
+def formula(value: sympy.Expr) -> str:
+    """One line for each case."""
+    if not isinstance(value, sympy.Piecewise):
+        return abbreviated(value)
+    return table(
+        [
+            [
+                "undefined" if piece is sympy.nan else abbreviated(piece),
+                "otherwise" if when is sympy.true else f"if {abbreviated(when)}",
+            ]
+            for piece, when in value.args
+        ]
+    )
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    """Aligned columns. A cell may have several lines."""
+    lines = []
+    for row in rows:
+        parts = [cell.split("\n") for cell in row]
+        lines += [[part[k] if k < len(part) else "" for part in parts] for k in range(max(map(len, parts), default=1))]
+    # The last cell of a line needs no padding, and may run on.
+    used = [line[: max((k + 1 for k, cell in enumerate(line) if cell), default=0)] for line in lines]
+    widths = [
+        max((len(line[k]) for line in used if k < len(line) - 1), default=0)
+        for k in range(max(map(len, used), default=0))
+    ]
+    return "\n".join("  ".join(cell.ljust(width) for cell, width in zip(line, widths)).rstrip() for line in used)
+
+
+def paragraph(words: str) -> str:
+    return "\n".join(
+        textwrap.fill(line, _PAGE_WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in words.split("\n")
+    )
+
+
+def latex_text(words: str) -> str:
+    return r"\text{" + "".join(_LATEX_ESCAPES.get(character, character) for character in words) + "}"
+
+
+def latex_table(rows: Sequence[tuple[str, Any]]) -> str:
+    """An `align*` with one named value on each line."""
+
+    def shown(value: Any) -> str:
+        if isinstance(value, str):
+            return latex_text(value)
+        # SymPy would turn a parameter such as a__b or x_ into broken subscripts.
+        names = {s: latex_text(s.name) for s in value.free_symbols if "__" in s.name or "_" in (s.name[0], s.name[-1])}
+        return str(sympy.latex(value, symbol_names=names, order="none" if len(value.args) > 50 else None))
+
+    signs = [":" if isinstance(value, str) or not isinstance(value, sympy.Expr) else "=" for _, value in rows]
+    lines = [f"{latex_text(name)} &{sign} {shown(value)}" for (name, value), sign in zip(rows, signs)]
+    return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"

@@ -1,0 +1,63 @@
+"""Find the entries of a result that a claim names."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import sympy
+
+from exact.algebra.symbolic.comparison import simplified_difference
+from exact.errors import FormatError
+from exact.verification.printed.formulas import read_value
+from exact.verification.printed.tokens import Vocabulary
+
+_ARROW = re.compile(r"→|⟶|\\to\b|\\rightarrow\b")
+
+
+def select(table: Any, keys: Iterable[Any], vocabulary: Vocabulary) -> list[Any]:
+    """Entries of a list or matrix by position, of a record by field, or of a dict by name, n-gram or rule."""
+    if not isinstance(table, dict):
+        return [_by_position(table, key) for key in keys]
+    named = {_name(candidate): candidate for candidate in reversed(table)}
+    lengths = {len(gram) for gram in table} if hasattr(table, "__missing__") else None
+    found = []
+    for key in keys:
+        name = _name(str(key))
+        candidate = named[name] if name in named else _rule(name, named, vocabulary)
+        if candidate is not None:
+            found.append(table[candidate])
+        elif lengths is not None and lengths <= {len(name.split())}:
+            found.append(sympy.S.Zero)
+        else:
+            raise FormatError(f"the value has no entry {key!r}")
+    return found
+
+
+def _name(key: Any) -> str:
+    text = " -> ".join(key._sides()) if hasattr(key, "_sides") else " ".join(key) if isinstance(key, tuple) else key
+    return " ".join(str(text).split())
+
+
+def _rule(name: str, named: dict[str, Any], vocabulary: Vocabulary) -> Any:
+    """The rule that is written with another arrow, or with its weight, which must then be right; or else None."""
+    sides, _, weight = name[:-1].rpartition("[") if name.endswith("]") else (name, "", "")
+    rule = named.get(_name(_ARROW.sub(" -> ", sides, count=1)))
+    if rule is None or not hasattr(rule, "weight"):
+        return None
+    if not weight:
+        return rule
+    printed = read_value(weight, vocabulary).expr
+    if printed == rule.weight:
+        return rule
+    difference = simplified_difference(printed, rule.weight)
+    return rule if difference is not None and not difference else None
+
+
+def _by_position(table: Any, key: Any) -> Any:
+    if isinstance(key, str) and key in getattr(table, "_fields", ()):
+        return getattr(table, key)
+    if type(key) is int and isinstance(table, list | tuple | sympy.MatrixBase):
+        rows = table.tolist() if isinstance(table, sympy.MatrixBase) else table
+        if -len(rows) <= key < len(rows):
+            return rows[key]
+    raise FormatError(f"the value has no entry {key!r}")

@@ -1,0 +1,155 @@
+"""Compare a value as it is printed with the true one, by the kind of value that it is."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy
+
+from exact.analysis.about_model.consistency import REGIMES
+from exact.errors import FormatError
+from exact.models.model import Model
+from exact.models.syntax.formula_parser import quoted
+from exact.verification.printed.arrays import split_array
+from exact.verification.printed.entries import select
+from exact.verification.printed.formulas import PrintedFormula, read_condition, read_loosely, read_value
+from exact.verification.printed.identities import judge_formula
+from exact.verification.printed.numerals import judge_digits, read_numeral, without_approximation
+from exact.verification.printed.rounded_formulas import judge_rounded
+from exact.verification.printed.tokens import Vocabulary
+from exact.verification.printed.typography import keyboard
+from exact.verification.printed.verdicts import EXACT, ROUNDED, STATUSES, UNDECIDED, WRONG, Verdict, worst
+
+__all__ = ["EXACT", "ROUNDED", "UNDECIDED", "WRONG", "Subject", "judge"]
+
+_SEQUENCE = list | tuple | sympy.MatrixBase
+_LABELLED = re.compile(r"\{ ?(\w++) ?[:=](.*)\}|(\w++) ?(?:=|(?=~))(.*)")
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a claim is about. With `solutions`, the value is a list of values of a parameter, in any order."""
+
+    models: list[Model]
+    vocabulary: Vocabulary
+    subcritical: bool = False
+    solutions: bool = False
+
+
+def judge(printed: object, true: Any, subject: Subject) -> Verdict:
+    """`printed` is text, a truth value, or a list or table of these. Raises `FormatError` if it cannot be read."""
+    if isinstance(true, dict) or (isinstance(printed, dict) and hasattr(true, "_fields")):
+        if not isinstance(printed, dict) or not printed:
+            raise FormatError("this quantity has a value for each name or rule: print a table, or choose an `entry`")
+        values = select(true, printed, subject.vocabulary)
+        return worst([judge(a, b, subject) for a, b in zip(printed.values(), values)])
+    if isinstance(true, _SEQUENCE):
+        return _list(printed, true.tolist() if isinstance(true, sympy.MatrixBase) else true, subject)
+    if isinstance(printed, list | dict):
+        raise FormatError("this quantity is one value, but a list or table is printed")
+    if not isinstance(printed, str | int):
+        raise FormatError(f"{printed} is a date or time, not a value")
+    text = str(printed)
+    if isinstance(true, bool | sympy.logic.boolalg.Boolean) and not isinstance(true, sympy.Expr):
+        indicator = sympy.Piecewise((1, true), (0, True), evaluate=False)
+        verdict = _formula(read_condition(text, subject.vocabulary), indicator, subject)
+        return _allowing_rounding(verdict, text, indicator, subject, is_condition=True)
+    value = sympy.Symbol(true) if isinstance(true, str) else sympy.Integer(true) if isinstance(true, int) else true
+    if _is_regime(value) and set(REGIMES.values()) <= subject.vocabulary.meanings.keys():
+        verdict = _formula(_read_regime(text, subject.vocabulary), value, subject)
+        return _allowing_rounding(verdict, text, value, subject)
+    if subject.vocabulary.variable is not None:
+        return _characteristic_polynomial(text, value, subject)
+    return _number(text, value, subject)
+
+
+def _characteristic_polynomial(text: str, true: sympy.Expr, subject: Subject) -> Verdict:
+    """The two conventions differ by a sign, and only if the degree is odd."""
+    verdict, variable = _number(text, true, subject), subject.vocabulary.variable
+    if verdict.status in (EXACT, ROUNDED) or not true.is_polynomial(variable) or sympy.degree(true, variable) % 2 == 0:
+        return verdict
+    other = _number(text, -true, subject)
+    if other.severity >= verdict.severity:
+        return verdict
+    return Verdict(other.status, other.reason or "in the convention det(M − λI), which is −det(λI − M) here")
+
+
+def _allowing_rounding(
+    verdict: Verdict, text: str, true: sympy.Expr, subject: Subject, *, is_condition: bool = False
+) -> Verdict:
+    """`verdict` took the decimals in the text as exact."""
+    if verdict.status != WRONG or not (loose := read_loosely(text, subject.vocabulary, is_condition=is_condition)):
+        return verdict
+    lenient = judge_rounded(loose, true, subject.models, subcritical=subject.subcritical)
+    return verdict if lenient.status == WRONG else lenient
+
+
+def _formula(printed: PrintedFormula, true: sympy.Expr, subject: Subject) -> Verdict:
+    return judge_formula(printed, true, subject.models, subcritical=subject.subcritical)
+
+
+def _number(text: str, true: sympy.Expr, subject: Subject) -> Verdict:
+    typed, vocabulary = keyboard(text), subject.vocabulary
+    if subject.solutions and (label := _LABELLED.fullmatch(typed)) and vocabulary.known_as(label[1] or label[3]):
+        typed = (label[2] or label[4] or "").strip()
+    typed, approximate = without_approximation(typed)
+    if not true.free_symbols and (numeral := read_numeral(typed)):
+        return judge_digits(numeral, true, approximate=approximate)
+    if true.has(sympy.nan):
+        vocabulary = replace(vocabulary, meanings={"nan": sympy.nan, "NaN": sympy.nan, **vocabulary.meanings})
+    verdict = _formula(read_value(typed, vocabulary), true, subject)
+    verdict = _allowing_rounding(verdict, typed, true, replace(subject, vocabulary=vocabulary))
+    if approximate and verdict == Verdict(WRONG) and not true.has(sympy.oo) and not read_numeral(typed):
+        return Verdict(UNDECIDED, "it is not the exact value, and has no digits to say how near it claims to be")
+    return verdict
+
+
+def _is_regime(value: sympy.Expr) -> bool:
+    if isinstance(value, sympy.Piecewise):
+        return all(_is_regime(piece) for piece, _ in value.args)
+    return bool(value.is_Symbol and value.name in REGIMES.values())
+
+
+def _read_regime(text: str, vocabulary: Vocabulary) -> PrintedFormula:
+    word = keyboard(text).lower().replace("-", "").replace(" ", "")
+    if word in REGIMES.values():
+        return PrintedFormula(sympy.Symbol(word))
+    if not word.isalpha() and _is_regime((printed := read_value(text, vocabulary)).expr):
+        return printed
+    raise FormatError(f"{quoted(text)} is not a regime: those are {', '.join(REGIMES.values())}")
+
+
+def _list(printed: object, true: Sequence[Any], subject: Subject) -> Verdict:
+    if isinstance(printed, str | int):
+        of_rows = bool(true) and all(isinstance(entry, _SEQUENCE) for entry in true)
+        printed = split_array(str(printed), len(true), of_rows=of_rows)
+    if not isinstance(printed, list):
+        raise FormatError("this quantity is a list or matrix: print one, or choose an `entry`")
+    if len(printed) != len(true):
+        # Every entry is read all the same, since text that cannot be understood is never called wrong.
+        for k, entry in enumerate(printed):
+            judge(entry, true[min(k, len(true) - 1)] if true else sympy.S.Zero, subject)
+        return Verdict(WRONG, f"{len(printed)} entries are printed, but there are {len(true)}")
+    if subject.solutions:
+        return _best_pairing([[judge(a, b, subject) for b in true] for a in printed])
+    return worst([judge(a, b, subject) for a, b in zip(printed, true)])
+
+
+def _best_pairing(verdicts: list[list[Verdict]]) -> Verdict:
+    """The worst verdict of the best one-to-one pairing. One short decimal may be right for several solutions."""
+
+    def place(row: int, severity: int, owners: dict[int, int], seen: set[int]) -> bool:
+        for column, verdict in enumerate(verdicts[row]):
+            if verdict.severity <= severity and column not in seen:
+                seen.add(column)
+                if column not in owners or place(owners[column], severity, owners, seen):
+                    owners[column] = row
+                    return True
+        return False
+
+    for severity in range(STATUSES.index(WRONG)):
+        owners: dict[int, int] = {}
+        if all(place(row, severity, owners, set()) for row in range(len(verdicts))):
+            return worst(verdicts[row][column] for column, row in owners.items())
+    return Verdict(WRONG)
