@@ -1,15 +1,20 @@
 """Systems x = f(x) of polynomials with positive coefficients: evaluation, derivatives and support."""
 
-from typing import Any, TypeAlias
+from collections.abc import Sequence
+from typing import TypeAlias, TypeVar
 
 from exact.algebra.numbers.arithmetic import ONE, ZERO, SparseMatrix, SparseVector, Value
 
+Tag = TypeVar("Tag")
+
 # A coefficient, the unknowns that it multiplies (with repeats), and a tag that says where the monomial came from.
-Monomial: TypeAlias = tuple[Value, tuple[int, ...], Any]
-Equations: TypeAlias = list[list[Monomial]]
+Monomial: TypeAlias = tuple[Value, tuple[int, ...], Tag]
+Equations: TypeAlias = list[list[Monomial[Tag]]]
+# What a function takes if it only reads the equations and ignores their tags. Every `Equations[Tag]` fits.
+AnyEquations: TypeAlias = Sequence[Sequence[Monomial[object]]]
 
 
-def evaluate_one(monomials: list[Monomial], x: list[Value]) -> Value:
+def evaluate_one(monomials: Sequence[Monomial[object]], x: Sequence[Value]) -> Value:
     result: Value = ZERO
     for weight, factors, _ in monomials:
         for factor in factors:
@@ -18,11 +23,11 @@ def evaluate_one(monomials: list[Monomial], x: list[Value]) -> Value:
     return result
 
 
-def evaluate(equations: Equations, x: list[Value]) -> list[Value]:
+def evaluate(equations: AnyEquations, x: Sequence[Value]) -> list[Value]:
     return [evaluate_one(monomials, x) for monomials in equations]
 
 
-def jacobian(equations: Equations, x: list[Value]) -> SparseMatrix:
+def jacobian(equations: AnyEquations, x: Sequence[Value]) -> SparseMatrix:
     """The partial derivatives at `x`. Some may be zero if `x` has zeros."""
     rows = []
     for monomials in equations:
@@ -43,7 +48,7 @@ def jacobian(equations: Equations, x: list[Value]) -> SparseMatrix:
     return rows
 
 
-def jacobian_at_one(equations: Equations) -> SparseMatrix:
+def jacobian_at_one(equations: AnyEquations) -> SparseMatrix:
     rows = []
     for monomials in equations:
         row: SparseVector = {}
@@ -54,15 +59,15 @@ def jacobian_at_one(equations: Equations) -> SparseMatrix:
     return rows
 
 
-def row_sums(equations: Equations) -> list[Value]:
+def row_sums(equations: AnyEquations) -> list[Value]:
     return [sum([monomial[0] for monomial in monomials], ZERO) for monomials in equations]
 
 
-def dependencies(equations: Equations) -> list[set[int]]:
+def dependencies(equations: AnyEquations) -> list[set[int]]:
     return [{factor for _, factors, _ in monomials for factor in factors} for monomials in equations]
 
 
-def productive(equations: Equations) -> list[int]:
+def productive(equations: AnyEquations) -> list[int]:
     """The unknowns whose least solution is positive, each after the factors of one of its monomials.
 
     A monomial waits on one unproved factor at a time, so most are looked at once or never.
@@ -89,10 +94,10 @@ def productive(equations: Equations) -> list[int]:
     return order
 
 
-def restrict(equations: Equations, members: list[int], known: list[Value]) -> Equations:
+def restrict(equations: AnyEquations, members: list[int], known: Sequence[Value]) -> Equations[None]:
     """The equations of `members` alone, renumbered, with the other unknowns at their `known` values."""
     position = {member: k for k, member in enumerate(members)}
-    local: Equations = []
+    local: Equations[None] = []
     for i in members:
         merged: dict[tuple[int, ...], Value] = {}
         for weight, factors, _ in equations[i]:
@@ -109,7 +114,7 @@ def restrict(equations: Equations, members: list[int], known: list[Value]) -> Eq
     return local
 
 
-def linear_equations(rows: SparseMatrix, constants: list[Value]) -> Equations:
+def linear_equations(rows: SparseMatrix, constants: list[Value]) -> Equations[None]:
     return [
         [*((entry, (j,), None) for j, entry in row.items()), *([(constant, (), None)] if constant else [])]
         for row, constant in zip(rows, constants)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Generic, TypeVar
 
 from exact.algebra.numbers.arithmetic import ONE, ZERO, SparseMatrix, Value, accumulate, product, total, transpose
 from exact.algebra.numbers.reals import Real
@@ -16,18 +16,27 @@ from exact.graphs import reach
 from exact.progress import announce
 from exact.threads import cached_property
 
+Tag_co = TypeVar("Tag_co", covariant=True)
+
 # Given the least solution, whether the start's value is proved to be 1.
 MassProof = Callable[[list[Value]], bool]
 
 
-class System:
+class System(Generic[Tag_co]):
     """x = f(x), with positive coefficients. Whatever is solved once is kept.
+
+    The type parameter is that of the monomials' tags. A function that ignores them takes a `System[object]`.
 
     Digits cannot show that a mass is exactly 1. A model that has a proof of its own gives it as `proves_mass_one`.
     """
 
     def __init__(
-        self, equations: Equations, start: int, *, is_trimmed: bool = False, proves_mass_one: MassProof | None = None
+        self,
+        equations: Equations[Tag_co],
+        start: int,
+        *,
+        is_trimmed: bool = False,
+        proves_mass_one: MassProof | None = None,
     ) -> None:
         self.equations, self.start, self._proves_mass_one = equations, start, proves_mass_one
         if is_trimmed:
@@ -51,7 +60,7 @@ class System:
         return sorted(reach([self.start], dependencies(self.equations).__getitem__))
 
     @cached_property
-    def _alive(self) -> System:
+    def _alive(self) -> System[Tag_co]:
         """Without the monomials that are zero in the least solution."""
         alive = self.productive
         if all(i in alive or not monomials for i, monomials in enumerate(self.equations)) and (
@@ -61,19 +70,19 @@ class System:
         return self._part([[term for term in row if alive.issuperset(term[1])] for row in self.equations])
 
     @cached_property
-    def reached(self) -> System:
+    def reached(self) -> System[Tag_co]:
         """With empty equations for what the start does not reach."""
         kept = set(self.reachable)
         if all(i in kept or not monomials for i, monomials in enumerate(self.equations)):
             return self
         return self._part([row if i in kept else [] for i, row in enumerate(self.equations)])
 
-    def _part(self, equations: Equations) -> System:
+    def _part(self, equations: Equations[Tag_co]) -> System[Tag_co]:
         """A system of some of the monomials, in which the start keeps its value."""
         return System(equations, self.start, proves_mass_one=self._proves_mass_one)
 
     @cached_property
-    def trimmed(self) -> System:
+    def trimmed(self) -> System[Tag_co]:
         """With only the monomials that contribute to the start's value. The unknowns keep their numbers."""
         return self._alive.reached
 
@@ -125,11 +134,11 @@ class System:
         return [solution.get(i, ZERO) for i in range(len(self.equations))]
 
     @remembered
-    def renormalized(self) -> System:
+    def renormalized(self) -> System[Tag_co]:
         """The proper system with the same distribution given termination, if the mass is finite."""
         useful = self.trimmed
         inside = useful.inside()
-        equations: Equations = []
+        equations: Equations[Tag_co] = []
         for row, mass in zip(useful.equations, inside):
             shares = [weight * product([inside[j] for j in factors]) for weight, factors, _ in row]
             # The shares add up to the mass. Dividing by their sum lets algebra show that the new row sums to 1.
@@ -137,7 +146,7 @@ class System:
             equations.append([(share / whole, factors, tag) for share, (_, factors, tag) in zip(shares, row)])
         return System(equations, self.start)
 
-    def counts(self, wanted: Callable[[Any], bool] | None = None) -> Iterator[tuple[Any, Value, Value]]:
+    def counts(self, wanted: Callable[[Tag_co], bool] | None = None) -> Iterator[tuple[Tag_co, Value, Value]]:
         """The tag, weight and expected count of each monomial that contributes to the start's value, if wanted."""
         useful = self.trimmed
         inside, all_ones = useful.inside(), useful.terminates()
@@ -151,7 +160,7 @@ class System:
                         count = count * inside[factor]
                 yield tag, weight, count
 
-    def expectation(self, reward: Callable[[Any], int]) -> Value:
+    def expectation(self, reward: Callable[[Tag_co], int]) -> Value:
         """The expected total of a whole number that each monomial earns, given its tag."""
         useful = self.trimmed
         inside, all_ones = useful.inside(), useful.terminates()
