@@ -8,9 +8,9 @@ false only for a value known to be zero.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import TypeAlias, TypeVar
 
-from flint import fmpq
+from flint import arb, fmpq
 
 
 class Extended:
@@ -50,6 +50,11 @@ Value: TypeAlias = fmpq | Extended
 SparseVector: TypeAlias = dict[int, Value]
 SparseMatrix: TypeAlias = list[SparseVector]
 
+# The solvers also run the sums and sparse matrices below on balls. There, an empty sum is still the exact `ZERO`.
+Scalar = TypeVar("Scalar", Value, arb)
+Addend = TypeVar("Addend", fmpq, Value, arb)
+Key = TypeVar("Key")
+
 ZERO = fmpq(0)
 ONE = fmpq(1)
 
@@ -57,13 +62,13 @@ ONE = fmpq(1)
 class Infinity(Extended):
     """The value of a divergent sum of non-negative terms. Zero times infinity is zero."""
 
-    def __add__(self, other: Value) -> Value:
+    def __add__(self, other: Value | int) -> Value:
         return self
 
-    def __mul__(self, other: Value) -> Value:
+    def __mul__(self, other: Value | int) -> Value:
         return self if other else ZERO
 
-    def __truediv__(self, other: Value) -> Value:
+    def __truediv__(self, other: Value | int) -> Value:
         return NotImplemented if other is self else self
 
     __radd__ = __add__
@@ -83,8 +88,8 @@ class NoClosedForm(Exception):
     """A value has no formula in the part of parameter space under study."""
 
 
-def total(values: Iterable[Value]) -> Value:
-    return sum(values, ZERO)
+def total(values: Iterable[Scalar]) -> Scalar:
+    return sum(values, ZERO)  # type: ignore[return-value]
 
 
 def product(values: Iterable[Value]) -> Value:
@@ -111,22 +116,22 @@ def is_one(value: Value) -> bool:
     return type(value) is fmpq and value == ONE
 
 
-def accumulate(table: dict[Any, Value], key: Any, value: Value) -> None:
+def accumulate(table: dict[Key, Addend], key: Key, value: Addend) -> None:
     table[key] = table[key] + value if key in table else value
 
 
-def multiply(rows: SparseMatrix, vector: list[Value]) -> list[Value]:
-    return [sum([entry * vector[j] for j, entry in row.items()], ZERO) for row in rows]
+def multiply(rows: list[dict[int, Scalar]], vector: list[Scalar]) -> list[Scalar]:
+    return [sum([entry * vector[j] for j, entry in row.items()], ZERO) for row in rows]  # type: ignore[misc]
 
 
-def transpose(rows: SparseMatrix) -> SparseMatrix:
-    columns: SparseMatrix = [{} for _ in rows]
+def transpose(rows: list[dict[int, Scalar]]) -> list[dict[int, Scalar]]:
+    columns: list[dict[int, Scalar]] = [{} for _ in rows]
     for i, row in enumerate(rows):
         for j, entry in row.items():
             columns[j][i] = entry
     return columns
 
 
-def submatrix(rows: SparseMatrix, members: list[int]) -> SparseMatrix:
+def submatrix(rows: list[dict[int, Scalar]], members: list[int]) -> list[dict[int, Scalar]]:
     position = {member: k for k, member in enumerate(members)}
     return [{position[j]: entry for j, entry in rows[i].items() if j in position} for i in members]

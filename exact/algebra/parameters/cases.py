@@ -10,7 +10,7 @@ import functools
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any, TypeVar, cast
+from typing import Generic, TypeVar, cast
 
 from exact.algebra.numbers.arithmetic import NoClosedForm, Value
 from exact.algebra.parameters.formulas import Formula, parameter
@@ -21,7 +21,8 @@ from exact.errors import ModelError, Undecided
 from exact.threads import LOCK, exclusive
 
 Region = Line | Space
-Function = TypeVar("Function", bound=Callable[..., Any])
+Result = TypeVar("Result")
+Function = TypeVar("Function", bound=Callable[..., object])
 
 
 class OutOfRange(Exception):
@@ -41,11 +42,11 @@ class Node:
 
 
 @dataclass
-class Case:
+class Case(Generic[Result]):
     """What a run returned or raised, and the regions it chose at each fork, the last being its own."""
 
     path: list[Node]
-    outcome: Any
+    outcome: Result | Exception
 
 
 class _Run:
@@ -127,20 +128,20 @@ def holds(question: Question, *, usual: bool = False) -> bool:
 
 
 @exclusive()
-def explore(compute: Callable[[], Any], names: list[str], *, usual_only: bool = False) -> list[Case]:
+def explore(compute: Callable[[], Result], names: list[str], *, usual_only: bool = False) -> list[Case[Result]]:
     """Run `compute` once for each case that its questions about the parameters `names` tell apart.
 
     Past the limit on cases, a region that would fork again has no closed form.
     """
     root = Node(Line(names[0]) if len(names) == 1 else whole_space(names))
     scripts: list[list[bool]] = [[]]
-    cases: list[Case] = []
+    cases: list[Case[Result]] = []
     while scripts:
         script = scripts.pop()
         run = _Run(root, script, usual_only, current_limits().cases - len(cases) - len(scripts) - 1)
         token = _run.set(run)
         try:
-            outcome = _on_its_boundary(compute, run)
+            outcome: Result | Exception = _on_its_boundary(compute, run)
         except (OutOfRange, NoClosedForm, ModelError, Undecided) as error:
             outcome = error
         finally:
@@ -156,7 +157,7 @@ def value_of_parameter(name: str) -> Value:
     return run.solved[name] if run and name in run.solved else parameter(name)
 
 
-def _on_its_boundary(compute: Callable[[], Any], run: _Run) -> Any:
+def _on_its_boundary(compute: Callable[[], Result], run: _Run) -> Result:
     """A case that lies on a curve often lacks a formula in all the parameters, and has one in fewer."""
     while True:
         try:
@@ -173,7 +174,7 @@ def remembered(function: Function) -> Function:
     """
 
     @functools.wraps(function)
-    def wrapper(owner: Any, *arguments: Any) -> Any:
+    def wrapper(owner: object, *arguments: object) -> object:
         with LOCK:
             run = _run.get()
             key = function, arguments, current_limits(), tuple(run.solved.items()) if run else ()
