@@ -1,7 +1,6 @@
 """The exceptions that `exact` raises, and its one kind of warning."""
 
 import warnings
-from typing import Any
 
 
 class ExactError(Exception):
@@ -16,7 +15,7 @@ class FormatError(ExactError):
         super().__init__(f"{', '.join(place)}: {cause}" if place else cause)
         self.cause, self.source, self.line = cause, source, line
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.cause, self.source, self.line)
 
 

@@ -45,6 +45,18 @@ class Extended:
     def __neg__(self) -> Value:
         raise TypeError(f"{self!r} has no negative")
 
+    def ball(self) -> arb:
+        """An enclosure at the working precision. Only a finite number has one."""
+        raise TypeError(f"{self!r} is not a finite number")
+
+    def sign(self) -> int:
+        """The sign of a finite number. For a value of any type, use `sign` in `parameters/signs.py`."""
+        raise TypeError(f"{self!r} is not a finite number")
+
+    def height_bits(self) -> int:
+        """The size of a number's own coefficients, if it has any."""
+        return 0
+
 
 Value: TypeAlias = fmpq | Extended
 SparseVector: TypeAlias = dict[int, Value]
@@ -57,6 +69,8 @@ Key = TypeVar("Key")
 
 ZERO = fmpq(0)
 ONE = fmpq(1)
+# The helper of an operator returns this to leave the operation to the other operand.
+NOT_IMPLEMENTED: Value = NotImplemented
 
 
 class Infinity(Extended):

@@ -63,7 +63,7 @@ def rational_bounds(number: Value, digits: int) -> tuple[fmpq, fmpq]:
 
 
 def rounded(number: fmpq, digits: int) -> fmpq:
-    """To so many significant digits, with ties to even."""
+    """The number rounded to so many significant digits, with ties to even."""
     if not number:
         return number
     unit = _TEN ** (magnitude(number) + 1 - digits)
@@ -72,7 +72,7 @@ def rounded(number: fmpq, digits: int) -> fmpq:
 
 @collector_paused()
 def nearest_decimal(number: Value, digits: int) -> fmpq:
-    """Correctly rounded; or, for a number that may be a tie or zero, off by less than a unit of the last place."""
+    """The number, correctly rounded. One that may be a tie or zero is off by less than a unit of the last place."""
     found = None
     for low, high in enclosures(number, digits):
         if rounded(low, digits) == rounded(high, digits):
@@ -102,7 +102,7 @@ def nearest_float(number: Value) -> float:
 
 
 def decimal_text(number: Value, digits: int, *, positional: bool = False) -> str:
-    """So many significant digits. Trailing zeros are dropped only if nothing was rounded away."""
+    """The number to so many significant digits. Trailing zeros are dropped only if nothing was rounded away."""
     near = nearest_decimal(number, digits)
     if not near:
         return "0"

@@ -2,7 +2,7 @@
 
 The number is expanded as a quotient of polynomials, in which whatever is not arithmetic is an unknown. An identity in
 the unknowns holds for their values too, since a `Real` is divided only by what is known not to be zero. The converse
-fails, so no answer here proves nothing.
+fails: a number may be rational though no identity is found.
 """
 
 from __future__ import annotations
@@ -67,11 +67,12 @@ class _Expansion:
             raise _TooLarge
 
     def _leaf(self, node: Real) -> Polynomial:
-        if all(isinstance(operand, fmpq) and abs(operand.floor()) < _LARGEST_EXPONENT for operand in node.operands):
+        small = [x for x in node.operands if isinstance(x, fmpq) and abs(x.floor()) < _LARGEST_EXPONENT]
+        if len(small) == len(node.operands):
             if node.operation == "exp":
-                return self._term({"e": node.operands[0]}, ONE)
+                return self._term({"e": small[0]}, ONE)
             if node.operation == "^":
-                return self._term({node.operands[0]: node.operands[1]}, ONE)
+                return self._term({small[0]: small[1]}, ONE)
         return self._term({node.digest(): ONE}, ONE)
 
     @staticmethod

@@ -10,11 +10,10 @@ import operator
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import count
-from typing import Any
 
 from flint import arb, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
-from exact.algebra.numbers.arithmetic import ONE, ZERO, Value
+from exact.algebra.numbers.arithmetic import NOT_IMPLEMENTED, ONE, ZERO, Value
 from exact.algebra.numbers.balls import precision, precisions, working_bits
 from exact.algebra.numbers.digit_recognition import at_ball, guess_coordinates
 from exact.algebra.numbers.real_roots import real_balls
@@ -24,6 +23,7 @@ from exact.pickles import stored
 from exact.threads import cached_property
 
 _X = fmpq_poly([0, 1])
+_PolynomialOperator = Callable[[fmpq_poly, fmpq_poly | fmpq | int], fmpq_poly]
 
 
 @stored
@@ -51,7 +51,7 @@ class NumberField:
     def generator(self) -> Algebraic:
         return Algebraic(self, _X)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return _field, (self.coefficients, self.index)
 
 
@@ -97,11 +97,11 @@ class Algebraic(Irrational):
     def inverse(self) -> Algebraic:
         return Algebraic(self.field, self.polynomial.xgcd(self.field.modulus)[1])
 
-    def _combine(self, other: Value, symbol: str, combine: Callable[[Any, Any], Any]) -> Value:
+    def _combine(self, other: Value | int, symbol: str, combine: _PolynomialOperator) -> Value:
         if isinstance(other, fmpq | int):
             return self.field.element(combine(self.polynomial, other))
         if not isinstance(other, Algebraic):
-            return NotImplemented
+            return NOT_IMPLEMENTED
         field, left, right = self.field, self.polynomial, other.polynomial
         if other.field is not field:
             common = _join(field, other.field, current_limits().degree)
@@ -111,25 +111,25 @@ class Algebraic(Irrational):
             left, right = _compose(left, common[1], field.modulus), _compose(right, common[2], field.modulus)
         return field.element(combine(left, right) % field.modulus)
 
-    def __add__(self, other: Value) -> Value:
+    def __add__(self, other: Value | int) -> Value:
         return self._combine(other, "+", operator.add)
 
-    def __sub__(self, other: Value) -> Value:
+    def __sub__(self, other: Value | int) -> Value:
         return self._combine(other, "-", operator.sub)
 
-    def __rsub__(self, other: Value) -> Value:
+    def __rsub__(self, other: Value | int) -> Value:
         return -self + other
 
-    def __mul__(self, other: Value) -> Value:
+    def __mul__(self, other: Value | int) -> Value:
         return self._combine(other, "*", operator.mul)
 
     def __neg__(self) -> Algebraic:
         return Algebraic(self.field, -self.polynomial)
 
-    def __truediv__(self, other: Value) -> Value:
+    def __truediv__(self, other: Value | int) -> Value:
         return self * (ONE / other)
 
-    def __rtruediv__(self, other: Value) -> Value:
+    def __rtruediv__(self, other: Value | int) -> Value:
         return self.inverse() * other
 
     __radd__ = __add__
@@ -143,7 +143,7 @@ class Algebraic(Irrational):
     def __hash__(self) -> int:
         return hash(tuple(self.as_root[0].coeffs()))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return _unpickle, (self.field, self.polynomial.coeffs())
 
     def __repr__(self) -> str:
@@ -211,7 +211,7 @@ def degree_of(number: Value) -> int:
 
 
 def split_square(number: fmpz) -> tuple[fmpz, fmpz]:
-    """(s, d) with s²d = number > 0, where d has no square factor that is cheap to find."""
+    """Write a positive number as s²d and return (s, d), where d has no square factor that is cheap to find."""
     outside, inside = fmpz(1), fmpz(1)
     for factor, exponent in cheap_factors(number):
         if factor.is_square():
@@ -253,6 +253,7 @@ def nth_root(number: Value, n: int) -> Value:
     enclosed = Real("^", number, fmpq(1, n))
     if isinstance(number, Real) or n > current_limits().degree:
         return enclosed
+    assert isinstance(number, fmpq | Algebraic)
     minimal = fmpq_poly([-number, 1] if isinstance(number, fmpq) else number.as_root[0])
     return identify(minimal(_X**n), enclosed)
 
@@ -296,11 +297,12 @@ def _join(first: NumberField, second: NumberField, limit: int) -> Join | None:
 
 def in_one_field(numbers: list[Value]) -> tuple[NumberField, list[fmpq_poly]] | None:
     """A field within the degree limit that holds the numbers, not all of them rational, and each in its power basis."""
-    if any(isinstance(number, Real) for number in numbers):
+    algebraic = [number for number in numbers if isinstance(number, fmpq | Algebraic)]
+    if len(algebraic) < len(numbers):
         return None
     field = next(number.field for number in numbers if isinstance(number, Algebraic))
     elements: list[fmpq_poly] = []
-    for number in numbers:
+    for number in algebraic:
         if not isinstance(number, Algebraic):
             elements.append(fmpq_poly([number]))
             continue

@@ -19,7 +19,7 @@ _SHORT_COEFFICIENT_BITS = 300
 
 
 def real_balls(irreducible: fmpz_poly) -> list[arb]:
-    """One for each real root, from the left, at the working precision."""
+    """A ball around each real root, from the left, at the working precision."""
     if irreducible.height_bits() <= _SHORT_COEFFICIENT_BITS or irreducible.degree() < 2:
         roots = cast(list[tuple[acb, int]], irreducible.complex_roots())
         return [root.real for root, _ in roots if root.imag.is_zero()]

@@ -10,7 +10,7 @@ from __future__ import annotations
 import hashlib
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import TypeAlias, cast
 
 from flint import arb, fmpq
 
@@ -21,6 +21,11 @@ from exact.algebra.numbers.identities import constant_of
 from exact.budget import current_limits
 from exact.errors import Undecided
 from exact.pickles import stored
+
+# What a `Real` does to its operands. The docstring of that class explains the three kinds.
+Operation: TypeAlias = str | int | Callable[[list[arb]], arb | list[arb]]
+# A pickled graph lists its nodes, operands first. An operand that is itself a node is written as `[its position]`.
+_Recipe: TypeAlias = list[tuple[Operation, list[Value | int | list[int]]]]
 
 _OPERATIONS: dict[str, Callable[..., arb]] = {
     "+": operator.add,
@@ -44,23 +49,13 @@ class Irrational(Extended):
 
     __slots__ = ()
 
-    def ball(self) -> arb:
-        """An enclosure at the working precision."""
-        raise NotImplementedError
-
-    def sign(self) -> int:
-        raise NotImplementedError
-
-    def height_bits(self) -> int:
-        """The size of the number's own coefficients, if it has any."""
-        return 0
-
 
 NUMBERS = (fmpq, int, Irrational)
 
 
-def enclose(value: Value) -> arb:
-    return value.ball() if isinstance(value, Irrational) else arb(value)
+def enclose(value: Value | int) -> arb:
+    """A ball around a finite number, at the working precision. Any other value raises `TypeError`."""
+    return value.ball() if isinstance(value, Extended) else arb(value)
 
 
 @stored
@@ -73,13 +68,15 @@ class Real(Irrational):
 
     __slots__ = ("_ball", "_bits", "_digest", "operands", "operation")
 
-    def __init__(self, operation: Any, *operands: Value) -> None:
+    # The latest enclosure, which is set once `_bits` is positive.
+    _ball: arb
+
+    def __init__(self, operation: Operation, *operands: Value | int) -> None:
         self.operation, self.operands = operation, operands
         self._bits = 0
-        self._ball: Any = None
         self._digest = ""
 
-    def _walk(self, done: Callable[[Real], Any], visit: Callable[[Real], None]) -> None:
+    def _walk(self, done: Callable[[Real], bool | str], visit: Callable[[Real], None]) -> None:
         """Visit operands first; `visit` must make its node `done`."""
         stack = [self]
         while stack:
@@ -93,23 +90,28 @@ class Real(Irrational):
             else:
                 visit(stack.pop())
 
-    def ball(self) -> Any:
+    def ball(self) -> arb:
         bits = working_bits()
 
         def evaluate(node: Real) -> None:
-            balls: list[Any] = [
-                operand._ball if type(operand) is Real else enclose(operand) for operand in node.operands
-            ]
+            balls = [operand._ball if type(operand) is Real else enclose(operand) for operand in node.operands]
             operation = node.operation
-            if type(operation) is int:
-                node._ball = balls[0][operation]
+            if isinstance(operation, str):
+                node._ball = _OPERATIONS[operation](*balls)
+            elif isinstance(operation, int):
+                node._ball = cast("list[arb]", balls[0])[operation]
             else:
-                node._ball = _OPERATIONS[operation](*balls) if type(operation) is str else operation(balls)
+                # A node that yields a list keeps it in place of a ball, for the branch above to read.
+                node._ball = cast(arb, operation(balls))
             node._bits = bits
 
         if self._bits < bits:
             self._walk(lambda node: node._bits >= bits, evaluate)
         return self._ball
+
+    def balls(self) -> list[arb]:
+        """The enclosures of a node whose operation yields a list of them."""
+        return cast("list[arb]", self.ball())
 
     def nodes(self) -> list[Real]:
         """The whole graph, operands first."""
@@ -130,7 +132,7 @@ class Real(Irrational):
     def affordable_bits(self) -> int:
         """Long coefficients can cancel in all their digits, so they earn precision beyond the limit."""
         operands = [operand for node in self.nodes() for operand in node.operands]
-        longest = max((operand.height_bits() for operand in operands if type(operand) is not int), default=0)
+        longest = max((operand.height_bits() for operand in operands if not isinstance(operand, int)), default=0)
         return affordable_bits(len(operands)) + _BITS_PER_COEFFICIENT_BIT * longest
 
     def simplified(self) -> Value:
@@ -155,28 +157,28 @@ class Real(Irrational):
                 break
         raise Undecided(f"two numbers may be equal: their difference is {ball.str(3)}, and has no closed form")
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         nodes = self.nodes()
         place = {id(node): [k] for k, node in enumerate(nodes)}
         return _rebuild_real, ([(node.operation, [place.get(id(x), x) for x in node.operands]) for node in nodes],)
 
-    def __add__(self, other: Value) -> Value:
+    def __add__(self, other: Value | int) -> Value:
         if not isinstance(other, NUMBERS):
             return NotImplemented
         return Real("+", self, other) if other else self
 
-    def __sub__(self, other: Value) -> Value:
+    def __sub__(self, other: Value | int) -> Value:
         if not isinstance(other, NUMBERS):
             return NotImplemented
         return ZERO if other is self else Real("-", self, other)
 
-    def __rsub__(self, other: Value) -> Value:
+    def __rsub__(self, other: Value | int) -> Value:
         return Real("-", other, self) if isinstance(other, NUMBERS) else NotImplemented
 
     def __neg__(self) -> Value:
         return Real("-", ZERO, self)
 
-    def __mul__(self, other: Value) -> Value:
+    def __mul__(self, other: Value | int) -> Value:
         if type(other) is Real:
             return self._times(other)
         if not isinstance(other, NUMBERS):
@@ -194,12 +196,12 @@ class Real(Irrational):
                 return Real(self.operation, *base, exponent) if exponent else ONE
         return Real("*", self, other)
 
-    def __truediv__(self, other: Value) -> Value:
+    def __truediv__(self, other: Value | int) -> Value:
         if not isinstance(other, NUMBERS):
             return NotImplemented
         return ONE if other is self else self if other == ONE else Real("/", self, other)
 
-    def __rtruediv__(self, other: Value) -> Value:
+    def __rtruediv__(self, other: Value | int) -> Value:
         if not isinstance(other, NUMBERS):
             return NotImplemented
         return Real("/", other, self) if other else ZERO
@@ -214,7 +216,7 @@ def affordable_bits(size: int) -> int:
     return max(limit // 32, limit * _SMALL_GRAPH // max(size, _SMALL_GRAPH))
 
 
-def _rebuild_real(recipe: list[tuple[Any, list[Any]]]) -> Real:
+def _rebuild_real(recipe: _Recipe) -> Real:
     nodes: list[Real] = []
     for operation, operands in recipe:
         nodes.append(Real(operation, *[nodes[x[0]] if isinstance(x, list) else x for x in operands]))

@@ -72,7 +72,7 @@ class _Run:
         point = {name: value_of_parameter(name) for name in region.lines}
         for equation in [fact.at(point) for fact, signs in region.facts.items() if signs == NULL]:
             for factor, _ in equation.factors()[1] if isinstance(equation, Formula) else ():
-                if self._is_zero(factor) and (found := self._linear_solution(factor)) is not None:
+                if isinstance(factor, Formula) and self._is_zero(factor) and (found := self._linear_solution(factor)):
                     point = {name: parameter(name) for name in region.lines} | found
                     try:
                         self.solved = {name: _at(value, point) for name, value in self.solved.items()} | found

@@ -14,7 +14,17 @@ from functools import lru_cache
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from exact.algebra.numbers.arithmetic import ONE, ZERO, Extended, NoClosedForm, Value, power, product, total
+from exact.algebra.numbers.arithmetic import (
+    NOT_IMPLEMENTED,
+    ONE,
+    ZERO,
+    Extended,
+    NoClosedForm,
+    Value,
+    power,
+    product,
+    total,
+)
 from exact.algebra.numbers.number_fields import Algebraic, nth_root
 from exact.algebra.numbers.reals import Real
 from exact.budget import enforce
@@ -27,7 +37,7 @@ class Generator:
 
     rank: int
     name: str
-    constant: Value = field(default=None, compare=False)
+    constant: Algebraic | Real | None = field(default=None, compare=False)
     radicand: Formula | None = field(default=None, compare=False)
 
     @property
@@ -91,6 +101,8 @@ class Ring:
 
 
 _ring = lru_cache(maxsize=1024)(Ring)
+# An operation on two formulas a/b and c/d, which is given their common ring and then a, b, c and d.
+_Combination = Callable[[Ring, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly], Value]
 
 
 def _variable(generator: Generator, *others: Generator) -> Formula:
@@ -137,6 +149,10 @@ class Formula(Extended):
     def denominator(self) -> Value:
         return self.ring.polynomial(self.bottom)
 
+    def scaled(self, factor: fmpq | int) -> Formula:
+        """The product with a rational that is not zero, which is always a formula again."""
+        return Formula(self.ring, self.top * factor, self.bottom)
+
     def factors(self) -> tuple[fmpq, list[tuple[Value, int]]]:
         """The numerator, as a constant times powers of irreducible polynomials."""
         constant, factors = self.top.factor()
@@ -153,7 +169,7 @@ class Formula(Extended):
         return [self.ring.polynomial(self.ring.context.from_dict(group)) for group in groups]
 
     def resultant(self, other: Formula, generator: Generator) -> Value:
-        """Of the numerators, without repeated factors."""
+        """The resultant of the two numerators, without repeated factors."""
 
         def eliminate(ring: Ring, a: fmpq_mpoly, _: fmpq_mpoly, c: fmpq_mpoly, __: fmpq_mpoly) -> Value:
             constant, factors = a.resultant(c, generator.label).factor_squarefree()
@@ -162,14 +178,14 @@ class Formula(Extended):
         return self._combine(other, eliminate)
 
     def derivative(self) -> Value:
-        """With respect to the parameter, of which there must be only one."""
+        """The derivative with respect to the parameter, of which there must be only one."""
         ring = self.ring
 
         def slope(polynomial: fmpq_mpoly) -> Value:
-            result = ZERO
+            result: Value = ZERO
             for k, generator in enumerate(ring.generators):
                 if generator in self.generators and generator.constant is None:
-                    inner = ONE
+                    inner: Value = ONE
                     if generator.radicand is not None:
                         inner = generator.radicand.derivative() / (2 * ring.polynomial(ring.context.gen(k)))
                     result += ring.polynomial(polynomial.derivative(k)) * inner
@@ -183,45 +199,45 @@ class Formula(Extended):
         def value_of(generator: Generator) -> Value:
             if generator.radicand is not None:
                 return nth_root(generator.radicand.at(point), 2)
-            return point[generator.name] if generator.is_parameter else generator.constant
+            return point[generator.name] if generator.constant is None else generator.constant
 
         values = [value_of(generator) if generator in self.generators else ZERO for generator in self.ring.generators]
         return _evaluate(self.top, values) / _evaluate(self.bottom, values)
 
-    def _combine(self, other: Value, combine: Callable[..., Value]) -> Value:
+    def _combine(self, other: Value | int, combine: _Combination) -> Value:
         if isinstance(other, fmpq | int):
             return combine(self.ring, self.top, self.bottom, self.ring.context.constant(other), self.ring.one)
         if isinstance(other, Algebraic | Real):
             other = _lift(other)
         if not isinstance(other, Formula):
-            return NotImplemented
+            return NOT_IMPLEMENTED
         ring, parts = self.ring, [self.top, self.bottom, other.top, other.bottom]
         if other.ring is not ring:
             ring = _ring(tuple(sorted({*ring.generators, *other.ring.generators})))
             parts = [part.project_to_context(ring.context) for part in parts]
         return combine(ring, *parts)
 
-    def __add__(self, other: Value) -> Value:
+    def __add__(self, other: Value | int) -> Value:
         return self._combine(other, _add) if other else self
 
-    def __sub__(self, other: Value) -> Value:
+    def __sub__(self, other: Value | int) -> Value:
         return self + -other
 
-    def __rsub__(self, other: Value) -> Value:
+    def __rsub__(self, other: Value | int) -> Value:
         return -self + other
 
     def __neg__(self) -> Formula:
         return Formula(self.ring, -self.top, self.bottom)
 
-    def __mul__(self, other: Value) -> Value:
+    def __mul__(self, other: Value | int) -> Value:
         if isinstance(other, fmpq | int):
             return Formula(self.ring, self.top * other, self.bottom) if other else ZERO
         return self._combine(other, _multiply)
 
-    def __truediv__(self, other: Value) -> Value:
+    def __truediv__(self, other: Value | int) -> Value:
         return self * (ONE / other)
 
-    def __rtruediv__(self, other: Value) -> Value:
+    def __rtruediv__(self, other: Value | int) -> Value:
         return self.ring.fraction(self.bottom, self.top, coprime=True) * other
 
     __radd__ = __add__
@@ -235,8 +251,9 @@ class Formula(Extended):
 
 
 def _evaluate(polynomial: fmpq_mpoly, values: list[Value]) -> Value:
-    if all(isinstance(value, fmpq) for value in values):
-        return polynomial(*values)
+    rationals = [value for value in values if isinstance(value, fmpq)]
+    if len(rationals) == len(values):
+        return polynomial(*rationals)
     return total(
         coefficient * product(power(value, int(e)) for value, e in zip(values, exponents) if e)
         for exponents, coefficient in polynomial.terms()

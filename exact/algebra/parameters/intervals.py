@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cmp_to_key
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from flint import fmpq, fmpq_poly
 
@@ -19,15 +19,18 @@ Signs = frozenset[int]
 POSITIVE, NOT_NEGATIVE, NULL, NOT_NULL = frozenset({1}), frozenset({0, 1}), frozenset({0}), frozenset({-1, 1})
 ANY_SIGN = frozenset({-1, 0, 1})
 
-# A polynomial has one of these signs; and a conjunction of such statements.
+# An atom states that a polynomial has one of some signs. A question asks whether several atoms all hold.
 Atom = tuple[Formula, Signs]
 Question = tuple[Atom, ...]
 
+Mark = TypeVar("Mark")
 
-def number_sign(number: Value) -> int:
+
+def number_sign(number: Value | int) -> int:
+    """The sign of a finite number. Any other value raises `TypeError`."""
     if isinstance(number, fmpq | int):
         return 0 if not number else 1 if number > ZERO else -1
-    return int(number.sign())
+    return number.sign()
 
 
 def order(left: Value, right: Value) -> int:
@@ -45,16 +48,19 @@ def order(left: Value, right: Value) -> int:
 class Cell(NamedTuple):
     """An open interval, with None for an infinite end; or a point, if the ends are equal."""
 
-    low: Value
-    high: Value
+    low: Value | None
+    high: Value | None
 
     @property
     def is_point(self) -> bool:
         return self.low is not None and self.low is self.high
 
     def sample(self) -> Value:
-        if self.is_point:
-            return self.low
+        """The point itself, or a rational inside the interval."""
+        return self.low if self.low is not None and self.low is self.high else self.inner_rational()
+
+    def inner_rational(self) -> fmpq:
+        """A rational inside a cell that is not a point."""
         for bits in precisions(first=16):
             with precision(bits):
                 low = None if self.low is None else endpoints(enclose(self.low))[1]
@@ -82,10 +88,10 @@ class Cell(NamedTuple):
             yield Cell(low, high)
 
 
-def ascending(marked: list[tuple[Cell, Any]]) -> list[tuple[Cell, Any]]:
+def ascending(marked: list[tuple[Cell, Mark]]) -> list[tuple[Cell, Mark]]:
     """Disjoint cells, each with a mark, from the left."""
 
-    def before(first: tuple[Cell, Any], second: tuple[Cell, Any]) -> int:
+    def before(first: tuple[Cell, Mark], second: tuple[Cell, Mark]) -> int:
         left, right = first[0], second[0]
         if left.low is None or right.low is None:
             return -1 if left.low is None else 1

@@ -5,10 +5,12 @@ Irreducible polynomials are independent, so a sum over them is zero exactly when
 algebraic numbers do not factor uniquely: there LLL proposes relations, and exact multiplication accepts them.
 """
 
+import math
 import random
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from typing import TypeVar
 
 from flint import acb, arb, fmpq
 
@@ -28,9 +30,13 @@ _FACTORED_TERMS = 2_000
 _MOST_RELATED, _MOST_EXPONENT = 24, 12
 _BITS = 512
 
-# A product of powers of absolute values; and a sum of logarithms, as the coefficient of each argument.
+# `Powers` is a product of powers of absolute values, as the exponent of each base.
+# `Terms` is a sum of logarithms, as the coefficient of each argument.
 Powers = dict[Value, fmpq]
 Terms = dict[Value, Value]
+
+Argument = TypeVar("Argument", bound=Value)
+Coefficient = TypeVar("Coefficient", fmpq, Value)
 
 
 def cancelled(logs: LogSum, regions: list[Region]) -> LogSum:
@@ -59,9 +65,9 @@ def _factors(formula: Formula) -> Powers:
     return powers
 
 
-def _factored(formulas: list[Formula]) -> dict[Formula, Powers]:
+def _factored(formulas: list[Formula]) -> dict[Value, Powers]:
     """Each formula over numbers, and over polynomials that have no known relation."""
-    factored = {formula: _factors(formula) for formula in formulas}
+    factored: dict[Value, Powers] = {formula: _factors(formula) for formula in formulas}
     factors = list(dict.fromkeys(f for powers in factored.values() for f in powers if isinstance(f, Formula)))
     if all(map(_is_rational, factors)):
         return factored
@@ -81,7 +87,7 @@ def _log_at(polynomial: Formula, seed: int) -> arb:
     def generator_value(generator: Generator) -> acb:
         if generator.radicand is not None:
             return value(generator.radicand).sqrt()
-        if generator.is_parameter:
+        if generator.constant is None:
             return acb(arb(random.Random(f"{seed} {generator.name}").getrandbits(60)).log().sin())
         return acb(enclose(generator.constant))
 
@@ -89,13 +95,13 @@ def _log_at(polynomial: Formula, seed: int) -> arb:
         result = acb(0)
         for exponents, coefficient in formula.top.terms():
             powers = (generator_value(g) ** int(e) for g, e in zip(formula.ring.generators, exponents) if e)
-            result += product(powers) * acb(coefficient)
+            result += math.prod(powers, start=acb(1)) * acb(coefficient)
         return result
 
     return abs(value(polynomial)).log()
 
 
-def _relations(values: list[Value], measure: Callable[[Value], arb]) -> dict[Value, Powers]:
+def _relations(values: list[Argument], measure: Callable[[Argument], arb]) -> dict[Value, Powers]:
     """Values as a number times powers of earlier ones. The `measure` turns such products into sums."""
     relations: dict[Value, Powers] = {}
     free: dict[Value, arb] = {}
@@ -115,17 +121,17 @@ def _relations(values: list[Value], measure: Callable[[Value], arb]) -> dict[Val
     return relations
 
 
-def _rewritten(terms: Terms, rules: dict[Value, Powers]) -> Terms:
-    result: Terms = {}
+def _rewritten(terms: dict[Value, Coefficient], rules: dict[Value, Powers]) -> dict[Value, Coefficient]:
+    result: dict[Value, Coefficient] = {}
     for argument, coefficient in terms.items():
         for base, exponent in rules.get(argument, {argument: ONE}).items():
             accumulate(result, base, coefficient * exponent)
     return {base: coefficient for base, coefficient in result.items() if coefficient}
 
 
-def _linked(factored: dict[Formula, Powers]) -> list[list[Formula]]:
+def _linked(factored: dict[Value, Powers]) -> list[list[Value]]:
     """The formulas, in groups that share no factor."""
-    groups: list[tuple[list[Formula], set[Formula]]] = []
+    groups: list[tuple[list[Value], set[Formula]]] = []
     for formula, powers in factored.items():
         members, factors = [formula], {factor for factor in powers if isinstance(factor, Formula)}
         apart = [group for group in groups if factors.isdisjoint(group[1])]
@@ -135,7 +141,7 @@ def _linked(factored: dict[Formula, Powers]) -> list[list[Formula]]:
     return [members for members, _ in groups]
 
 
-def _simplest(terms: Terms, factored: dict[Formula, Powers], regions: list[Region]) -> list[tuple[Value, Value]]:
+def _simplest(terms: Terms, factored: dict[Value, Powers], regions: list[Region]) -> list[tuple[Value, Value]]:
     """The terms over their factors, if that leaves fewer logarithms of formulas or fewer factors; else as they are."""
     split = _rewritten(terms, factored)
     # Factors with one coefficient stay together, since their product may have a known sign when they have none.
@@ -160,7 +166,7 @@ def _steady_sign(polynomial: Value, regions: list[Region]) -> int:
     root = polynomial.generators[0]
     if root.radicand is None:
         for sign in (1, -1):
-            if all(region.split(((polynomial * sign, NOT_NEGATIVE),))[1] is None for region in regions):
+            if all(region.split(((polynomial.scaled(sign), NOT_NEGATIVE),))[1] is None for region in regions):
                 return sign
         return 0
     a, b = polynomial.coefficients(root)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import cast
 
 from flint import fmpq, fmpz
 
@@ -41,7 +42,7 @@ class LogSum:
         return self + -other
 
     def __mul__(self, scale: Value) -> LogSum:
-        """By a finite scale that is not negative."""
+        """Multiply by a finite scale that is not negative."""
         return LogSum(tuple((c * scale, argument) for c, argument in self.terms), self.infinite) if scale else LogSum()
 
     def __truediv__(self, positive: Value) -> LogSum:
@@ -99,7 +100,7 @@ def coprime_terms(terms: dict[fmpz, Value]) -> dict[fmpz, Value]:
 
 def canonical(logs: LogSum) -> tuple[Value, list[tuple[Value, Value]], bool]:
     """A finite sum as a plain part and merged terms; and whether these are few and simple enough to write out."""
-    plain = ZERO
+    plain: Value = ZERO
     integers: dict[fmpz, Value] = {}
     others: dict[Value, Value] = {}
     pending = list(logs.terms)
@@ -118,7 +119,8 @@ def canonical(logs: LogSum) -> tuple[Value, list[tuple[Value, Value]], bool]:
     small = len(integers) + len(others) <= budget and sum(n.bit_length() for n in integers) <= budget * _BITS_PER_TERM
     if small:
         integers = coprime_terms(integers)
-    terms = [(c, fmpq(n)) for n, c in integers.items()] + [(c, argument) for argument, c in others.items() if c]
+    terms: list[tuple[Value, Value]] = [(c, fmpq(n)) for n, c in integers.items()]
+    terms += [(c, argument) for argument, c in others.items() if c]
     return plain, terms, small or any(isinstance(part, Formula) for term in terms for part in term)
 
 
@@ -129,10 +131,12 @@ def _multiplicative_parts(argument: Value) -> list[tuple[Value, Value]] | None:
         return None if any(middle) else [(fmpq(-constant, leading), fmpq(1, len(middle) + 1))]
     if not isinstance(argument, Real):
         return None
+    # An operand that is a Python integer passes through the sum as any other number does.
+    operands = cast("tuple[Value, ...]", argument.operands)
     if argument.operation == "^":
-        return [(argument.operands[0], argument.operands[1])]
-    if argument.operation in ("*", "/") and any(map(_is_power, argument.operands)):
-        return [(argument.operands[0], ONE), (argument.operands[1], ONE if argument.operation == "*" else -ONE)]
+        return [(operands[0], operands[1])]
+    if argument.operation in ("*", "/") and any(map(_is_power, operands)):
+        return [(operands[0], ONE), (operands[1], ONE if argument.operation == "*" else -ONE)]
     return None
 
 

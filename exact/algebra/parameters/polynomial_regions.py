@@ -32,7 +32,7 @@ Point = dict[str, Value]
 def whole_space(names: list[str]) -> Space:
     draw = random.Random(0)
     scales = [fmpq(1), fmpq(1), fmpq(1, 3), fmpq(1, 10 * len(names)), fmpq(1, 1000 * len(names)), fmpq(5)]
-    points = [
+    points: list[Point] = [
         {name: fmpq(draw.randrange(-1008 if k % 7 == 6 else 1, 1009), 1009) * scales[k % 6] for name in names}
         for k in range(_SAMPLES)
     ]
@@ -46,7 +46,7 @@ def _flipped(signs: Signs, by: int) -> Signs:
 def _primitive(polynomial: Formula) -> tuple[Formula, int]:
     """The monic multiple of a polynomial, and the sign of the multiplier."""
     leading = polynomial.top.leading_coefficient()
-    return polynomial / leading, number_sign(leading)
+    return polynomial.scaled(ONE / leading), number_sign(leading)
 
 
 def _only_parameter(polynomial: Formula) -> str | None:
@@ -140,9 +140,10 @@ class Space:
                     signs = _flipped(signs, found.pop())
                 else:
                     unknown += [factor] * (2 - exponent % 2)
-            polynomial = product(unknown)
-            if not isinstance(polynomial, Formula):
-                return number_sign(polynomial) in signs
+            rest = product(unknown)
+            if not isinstance(rest, Formula):
+                return number_sign(rest) in signs
+            polynomial = rest
         polynomial, flip = _primitive(polynomial)
         signs, possible = _flipped(signs, flip), self.possible_signs(polynomial)
         if not possible & signs or possible <= signs:
@@ -157,9 +158,9 @@ class Space:
         if len(possible) > 1 and len(polynomial.top) <= _FACTORED_TERMS:
             seen = {number_sign(polynomial.at(point)) for point in self.points}
             for side in (NOT_NULL & possible) - seen:
-                if self._refutes(polynomial * side, strict=False):
+                if self._refutes(polynomial.scaled(side), strict=False):
                     possible -= {side, 0}
-                elif self._refutes(polynomial * side, strict=True):
+                elif self._refutes(polynomial.scaled(side), strict=True):
                     possible -= {side}
         return _flipped(frozenset(possible), flip)
 
@@ -169,7 +170,7 @@ class Space:
         small = [fact for fact in self.facts if len(fact.top) <= _FACTORED_TERMS]
         linked.update(*[fact.generators for fact in small if linked.intersection(fact.generators)])
         return [
-            (fact * side, 0 not in self.facts[fact])
+            (fact.scaled(side), 0 not in self.facts[fact])
             for fact in small
             if linked.issuperset(fact.generators)
             for side in (1, -1)

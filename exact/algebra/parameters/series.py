@@ -52,7 +52,7 @@ class Series:
         return Series.of(terms, order)
 
     def scaled(self, factor: Value, shift: fmpq = ZERO) -> Series:
-        """Times factor × t^shift."""
+        """The series times factor × t^shift."""
         return Series.of({exponent + shift: c * factor for exponent, c in self.terms.items()}, self.order + shift)
 
     def inverse(self) -> Series:
@@ -67,21 +67,21 @@ class Series:
         return binomial.scaled(nth_root(lead, 2), exponent / 2)
 
     def logarithm(self) -> tuple[Value, fmpq, Series]:
-        """c, v and s such that the logarithm is log(c) + v·log(t) + s."""
+        """Return c, v and s such that the logarithm is log(c) + v·log(t) + s."""
         lead, exponent, rest = self._factored()
         if number_sign(lead) < 0:
             raise NoClosedForm
         return lead, exponent, rest._put_into(lambda k: fmpq((-1) ** (k + 1), k) if k else ZERO)
 
     def _factored(self) -> tuple[Value, fmpq, Series]:
-        """c, v and a vanishing series u such that this is c·t^v·(1 + u)."""
+        """Return c, v and a vanishing series u such that this is c·t^v·(1 + u)."""
         for exponent, lead in sorted(self.terms.items(), key=lambda term: term[0]):
             if number_sign(lead):
                 later = Series({e: c for e, c in self.terms.items() if e > exponent}, self.order)
                 return lead, exponent, later.scaled(ONE / lead, -exponent)
         raise TooShort
 
-    def _put_into(self, coefficient: Callable[[int], fmpq]) -> Series:
+    def _put_into(self, coefficient: Callable[[int], Value]) -> Series:
         """Σ coefficient(k) × self^k, for a series that vanishes with t."""
         result, raised, k = Series.of({ZERO: coefficient(0)}, self.order), self, 1
         while raised.terms:
@@ -90,7 +90,7 @@ class Series:
         return result
 
 
-def expansion(value: Value, end: Value, side: int, depth: int) -> Series:
+def expansion(value: Value, end: Value | None, side: int, depth: int) -> Series:
     """A value in one parameter, at end + side·t; or at −side/t if the end is None. More depth gives more terms."""
     order = fmpq(depth)
     if not isinstance(value, Formula):
@@ -102,7 +102,7 @@ def expansion(value: Value, end: Value, side: int, depth: int) -> Series:
             return raised(generator, exponent // 2) * raised(generator, exponent - exponent // 2)
         if generator.radicand is not None:
             return expansion(generator.radicand, end, side, depth).square_root()
-        if not generator.is_parameter:
+        if generator.constant is not None:
             return Series.of({ZERO: generator.constant}, order)
         return Series.of({-ONE: fmpq(-side)} if end is None else {ZERO: end, ONE: fmpq(side)}, order)
 

@@ -1,6 +1,7 @@
 """Signs and square roots of values of every type. For a formula, they belong to the current case."""
 
 from collections.abc import Iterable
+from typing import TypeGuard
 
 from flint import fmpq
 
@@ -12,7 +13,7 @@ from exact.algebra.parameters.formulas import Formula, radical
 from exact.algebra.parameters.intervals import NOT_NEGATIVE, NOT_NULL, POSITIVE, Atom, Signs, number_sign
 
 
-def sign(value: Value) -> int:
+def sign(value: Value | int) -> int:
     if isinstance(value, Formula):
         return -1 if not satisfied([(value, NOT_NEGATIVE)]) else int(satisfied([(value, POSITIVE)]))
     return 1 if value is INFINITY else number_sign(value)
@@ -35,7 +36,7 @@ def is_identically_one(value: Value) -> bool:
     return is_one(value.simplified() if isinstance(value, Real) else value)
 
 
-def _may_be_undefined(value: Value) -> bool:
+def _may_be_undefined(value: Value) -> TypeGuard[Formula]:
     return isinstance(value, Formula) and bool(value.ring.square_roots) and not value.bottom.is_one()
 
 
@@ -59,27 +60,26 @@ def satisfied(conditions: Iterable[tuple[Value, Signs]], *, usual: bool = False)
         if not isinstance(value, Formula):
             if sign(value) not in signs:
                 return False
-        elif value.generators[0].radicand is None:
+        elif (radicand := value.generators[0].radicand) is None:
             atoms.append((value, signs))
         else:
             if atoms and not holds(tuple(atoms), usual=usual):
                 return False
             atoms = []
-            if _radical_sign(value) not in signs:
+            if _radical_sign(value, radicand) not in signs:
                 return False
     return not atoms or holds(tuple(dict.fromkeys(atoms)), usual=usual)
 
 
-def _radical_sign(polynomial: Formula) -> int:
-    """The sign of a + b√d, by questions without that root."""
-    root = polynomial.generators[0]
-    a, b = polynomial.coefficients(root)
-    if not is_positive(root.radicand, usual=True):
+def _radical_sign(polynomial: Formula, radicand: Formula) -> int:
+    """The sign of a + b√radicand, whose root is the first generator, found by questions without that root."""
+    a, b = polynomial.coefficients(polynomial.generators[0])
+    if not is_positive(radicand, usual=True):
         return sign(a)
     first, second = sign(a), sign(b)
     if first * second >= 0:
         return first or second
-    return first * sign(a * a - b * b * root.radicand)
+    return first * sign(a * a - b * b * radicand)
 
 
 def square_root(value: Value) -> Value:
@@ -96,7 +96,8 @@ def square_root(value: Value) -> Value:
     if any(exponent > 1 for _, exponent in factors) and is_zero(radicand):
         return fmpq(0)
     scale, rest = split_square(abs(constant.p) * constant.q)
-    outside, inside = outside * fmpq(scale, constant.q), ONE * rest * number_sign(constant)
+    outside *= fmpq(scale, constant.q)
+    inside: Value = ONE * rest * number_sign(constant)
     for factor, exponent in factors:
         if exponent > 1:
             outside *= power(factor if exponent % 4 < 2 or is_positive(factor) else -factor, exponent // 2)

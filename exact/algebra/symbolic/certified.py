@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import sympy
 from mpmath import libmp
 from sympy.core.relational import _eval_is_eq, _eval_is_ge
+from sympy.printing.printer import Printer
 
 from exact.algebra.numbers.arithmetic import Value
 from exact.algebra.numbers.digits import decimal_text, nearest_decimal, nearest_float
@@ -21,11 +20,14 @@ class _Proved(sympy.Expr):  # type: ignore[misc]
     """Answers SymPy's questions about a real number from `_real`, and never from SymPy's own floats."""
 
     __slots__ = ()
-    _real: Value
 
     is_number = True
     is_real = True
     is_commutative = True
+
+    @property
+    def _real(self) -> Value:
+        raise NotImplementedError
 
     def _eval_evalf(self, prec: int) -> sympy.Expr:
         near = nearest_decimal(self._real, prec * 31 // 100 + 5)
@@ -53,7 +55,7 @@ class _Proved(sympy.Expr):  # type: ignore[misc]
     def _eval_Abs(self) -> sympy.Expr | None:
         return None if (found := self._sign()) is None else self * found
 
-    def _pythoncode(self, printer: Any) -> str:
+    def _pythoncode(self, printer: Printer) -> str:
         return decimal_text(self._real, 17)
 
     _numpycode = _lambdacode = _mpmathcode = _pythoncode
@@ -66,6 +68,7 @@ class CertifiedReal(_Proved, sympy.AtomicExpr):  # type: ignore[misc]
     """
 
     __slots__ = ("_real",)
+    _real: Real
 
     def __new__(cls, real: Real) -> CertifiedReal:
         if not isinstance(real, Real):
@@ -80,12 +83,12 @@ class CertifiedReal(_Proved, sympy.AtomicExpr):  # type: ignore[misc]
     def _hashable_content(self) -> tuple[str]:
         return (self._real.digest(),)
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return f"CertifiedReal(~{decimal_text(self._real, 15)})"
 
     _sympyrepr = _sympystr
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         figures, _, exponent = decimal_text(self._real, 15).partition("e")
         return r"{\sim}" + figures + (rf" \cdot 10^{{{int(exponent)}}}" if exponent else "")
 
@@ -107,12 +110,12 @@ class GuardedNumber(_Proved, sympy.UnevaluatedExpr):  # type: ignore[misc]
             self._value = enclosable(self.plain)
         return self._value
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         # SymPy would put a minus sign before the first term alone.
         text = str(printer._print(self.plain))
         return rf"\left({text}\right)" if self.plain.is_Add and printer._print_level > 1 else text
 
-    def _pretty(self, printer: Any) -> object:
+    def _pretty(self, printer: Printer) -> object:
         form = printer._print(self.plain)
         return type(form)(*form.parens()) if self.plain.is_Add and printer._print_level > 1 else form
 

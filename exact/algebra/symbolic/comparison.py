@@ -1,7 +1,5 @@
 """Proved bounds, comparisons and decimals of SymPy numbers."""
 
-from typing import Any
-
 import sympy
 from flint import fmpq
 
@@ -16,7 +14,7 @@ from exact.algebra.parameters.formulas import Formula, parameter
 from exact.algebra.parameters.logarithms import LogSum, canonical
 from exact.algebra.parameters.signs import sign
 from exact.algebra.symbolic.certified import GuardedNumber
-from exact.algebra.symbolic.from_sympy import Converter, expression
+from exact.algebra.symbolic.from_sympy import Converter, NumberLike, expression
 from exact.algebra.symbolic.to_sympy import rational
 from exact.errors import ExactError, ModelError
 
@@ -24,7 +22,7 @@ _MOST_LOGARITHMS = 150
 _MOST_RELATED = 24
 
 
-def _number(value: Any) -> sympy.Expr:
+def _number(value: NumberLike) -> sympy.Expr:
     number = expression(value)
     if number.free_symbols:
         names = ", ".join(sorted(map(str, number.free_symbols)))
@@ -40,7 +38,7 @@ def enclosable(number: sympy.Expr) -> Value:
     return Converter(lazy=True)(number)
 
 
-def bounds(value: Any, *, digits: int = 30) -> tuple[sympy.Expr, sympy.Expr]:
+def bounds(value: NumberLike, *, digits: int = 30) -> tuple[sympy.Expr, sympy.Expr]:
     """Two rationals around a number, proved, that agree to `digits` digits. A rational or infinity bounds itself.
 
     >>> bounds(sympy.sqrt(2), digits=2)
@@ -59,7 +57,7 @@ def decimal(number: sympy.Expr, digits: int) -> str:
     return decimal_text(enclosable(number), digits)
 
 
-def compare(a: Any, b: Any) -> int:
+def compare(a: NumberLike, b: NumberLike) -> int:
     """-1, 0 or 1 as `a` is below, equal to or above `b`. Raises `Undecided` if that cannot be proved.
 
     >>> compare(sympy.log(6), sympy.log(2) + sympy.log(3)), compare(0.1, sympy.Rational(1, 9))
@@ -79,8 +77,11 @@ def compare(a: Any, b: Any) -> int:
     return sign(difference if isinstance(difference, fmpq | Algebraic) else gap)
 
 
-def simplified_difference(left: sympy.Expr, right: sympy.Expr) -> Value:
-    """left − right, with logarithms as unknowns that obey their known relations. Zero proves equality."""
+def simplified_difference(left: sympy.Expr, right: sympy.Expr) -> Value | None:
+    """left − right, with logarithms as unknowns that obey their known relations. Zero proves equality.
+
+    The result is None if the difference cannot be written in that way.
+    """
     difference = _plain(left) - _plain(right)
     logs = list(difference.atoms(sympy.log))
     if len(logs) > _MOST_LOGARITHMS or difference.has(sympy.exp):
@@ -104,12 +105,13 @@ def _independent_logarithms(logs: list[sympy.log]) -> dict[sympy.Expr, Value]:
     marks = [parameter(f"#mark{k}") for k in range(len(logs))]
     parts = [(mark * e, part) for mark, argument in zip(marks, arguments) for part, e in _factors_up_to_sign(argument)]
     plain, terms, _ = canonical(LogSum(tuple(parts)))
-    if plain or any(coefficient.ring.generators[-1].constant is not None for coefficient, _ in terms):
+    forms = [c for c, _ in terms if isinstance(c, Formula) and c.ring.generators[-1].constant is None]
+    if plain or len(forms) < len(terms):
         raise NoClosedForm
     basis = _related([argument for _, argument in terms])
     known = {}
     for term, mark in zip(logs, marks):
-        shares = [coefficient.coefficients(mark.generators[0])[1:] for coefficient, _ in terms]
+        shares = [form.coefficients(mark.generators[0])[1:] for form in forms]
         known[term] = total(share[0] * unknown for share, unknown in zip(shares, basis) if share)
     return known
 

@@ -4,7 +4,7 @@ from itertools import groupby
 
 import sympy
 
-from exact.algebra.parameters.cases import Case
+from exact.algebra.parameters.cases import Case, Result
 from exact.algebra.parameters.intervals import ANY_SIGN, Atom, Line, ascending
 from exact.algebra.parameters.polynomial_regions import Space
 from exact.algebra.symbolic.to_sympy import expanded, primitive, rational, to_sympy
@@ -12,7 +12,7 @@ from exact.algebra.symbolic.to_sympy import expanded, primitive, rational, to_sy
 _RELATIONS = {(1,): sympy.Gt, (0, 1): sympy.Ge, (0,): sympy.Eq, (-1, 0): sympy.Le, (-1,): sympy.Lt, (-1, 1): sympy.Ne}
 
 
-def condition(wanted: list[Case], unwanted: list[Case]) -> sympy.Basic:
+def condition(wanted: list[Case[Result]], unwanted: list[Case[Result]]) -> sympy.Basic:
     """True on the wanted cases and false on the unwanted. Elsewhere it is whatever is shortest."""
     if not wanted or not unwanted:
         return sympy.true if wanted else sympy.false
@@ -22,7 +22,7 @@ def condition(wanted: list[Case], unwanted: list[Case]) -> sympy.Basic:
     return _decisions(marked, 1)
 
 
-def _intervals(marked: list[tuple[Case, bool]]) -> sympy.Basic:
+def _intervals(marked: list[tuple[Case[Result], bool]]) -> sympy.Basic:
     cells = []
     for case, is_wanted in marked:
         line = case.path[-1].region
@@ -34,19 +34,19 @@ def _intervals(marked: list[tuple[Case, bool]]) -> sympy.Basic:
     for k, (is_wanted, run) in enumerate(runs):
         first, last = run[0], run[-1]
         if is_wanted and first is last and first.is_point:
-            pieces.append(sympy.Eq(symbol, to_sympy(first.low), evaluate=False))
+            pieces.append(sympy.Eq(symbol, to_sympy(first.sample()), evaluate=False))
         elif is_wanted:
             sides = []
-            if k > 0:
+            if k > 0 and first.low is not None:
                 sides.append((sympy.Ge if first.is_point else sympy.Gt)(symbol, to_sympy(first.low), evaluate=False))
-            if k < len(runs) - 1:
+            if k < len(runs) - 1 and last.high is not None:
                 sides.append((sympy.Le if last.is_point else sympy.Lt)(symbol, to_sympy(last.high), evaluate=False))
             pieces.append(sympy.And(*sides))
     return sympy.Or(*pieces)
 
 
 def _relation(atom: Atom) -> sympy.Basic:
-    """With whole coefficients and the constant on the right, as in 3a + 2b ≤ 1."""
+    """The atom as a relation with whole coefficients and the constant on the right, as in 3a + 2b ≤ 1."""
     formula, signs = atom
     content, polynomial = primitive(formula.top)
     flip = 1 if content > 0 else -1
@@ -57,12 +57,12 @@ def _relation(atom: Atom) -> sympy.Basic:
     return relation(expanded(formula.ring, polynomial - constant), rational(-constant), evaluate=False)
 
 
-def _decisions(marked: list[tuple[Case, bool]], depth: int) -> sympy.Basic:
+def _decisions(marked: list[tuple[Case[Result], bool]], depth: int) -> sympy.Basic:
     """The condition below one node of the tree of forks."""
     flags = {is_wanted for _, is_wanted in marked}
     if len(flags) == 1:
         return sympy.true if flags.pop() else sympy.false
-    sides: dict[bool, list[tuple[Case, bool]]] = {True: [], False: []}
+    sides: dict[bool, list[tuple[Case[Result], bool]]] = {True: [], False: []}
     for case, is_wanted in marked:
         space = case.path[depth].region
         assert isinstance(space, Space) and space.learnt is not None

@@ -3,8 +3,9 @@
 import numbers
 from collections.abc import Mapping
 from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import TypeAlias
 
 import sympy
 from flint import fmpq, fmpz, fmpz_poly
@@ -20,11 +21,14 @@ from exact.algebra.parameters.signs import is_zero, satisfied, sign, square_root
 from exact.algebra.symbolic.certified import CertifiedReal, GuardedNumber
 from exact.errors import ModelError
 
+# What a user may give wherever a number is wanted.
+NumberLike: TypeAlias = int | float | Fraction | Decimal | numbers.Real | sympy.Expr
+
 _RELATIONS = {">": (1, POSITIVE), ">=": (1, NOT_NEGATIVE), "<": (-1, POSITIVE), "<=": (-1, NOT_NEGATIVE)}
 _RELATIONS |= {"==": (1, NULL), "!=": (1, NOT_NULL)}
 
 
-def expression(number: Any) -> sympy.Expr:
+def expression(number: NumberLike | fmpq | fmpz) -> sympy.Expr:
     """A Python or SymPy number as an exact expression. A float is the decimal that it prints as."""
     if isinstance(number, sympy.Expr):
         floats = number.atoms(sympy.Float)
@@ -57,7 +61,8 @@ class Converter:
     def __init__(
         self, known: Mapping[sympy.Expr, Value] | None = None, *, lazy: bool = False, formal: bool = False
     ) -> None:
-        self._known, self._lazy, self._formal = dict(known or {}), lazy, formal
+        self._known: dict[sympy.Expr, Value] = dict(known or {})
+        self._lazy, self._formal = lazy, formal
 
     def __call__(self, expr: sympy.Expr) -> Value:
         if expr.is_Rational:
@@ -122,7 +127,7 @@ class Converter:
         return power(nth_root(base, int(exponent.q)), int(exponent.p))
 
     def resolved(self, expr: sympy.Expr) -> sympy.Expr:
-        """With each Piecewise replaced by the piece that applies in the current case."""
+        """The expression with each Piecewise replaced by the piece that applies in the current case."""
         if isinstance(expr, sympy.Piecewise):
             for piece, condition in expr.args:
                 if self.holds(condition):

@@ -1,7 +1,5 @@
 """Results as text: exact, in SymPy's syntax, and in decimals."""
 
-from typing import Any
-
 import sympy
 from flint import fmpz
 from sympy.printing.str import StrPrinter
@@ -26,12 +24,12 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return str(super()._print_Add(expr, order="none" if len(expr.args) > _SORTED_TERMS else order))
 
 
-def text(value: Any) -> str:
+def text(value: object) -> str:
     return str(_Printer().doprint(value))
 
 
 def exact_text(value: sympy.Basic | None) -> str | None:
-    """None for a value that has no closed form, or no value."""
+    """The text of a closed form; or None if the value has no closed form, or is missing."""
     return None if value is None or value is sympy.nan or value.has(CertifiedReal) else text(value)
 
 
@@ -44,6 +42,6 @@ def decimal_or_none(value: sympy.Basic | None, digits: int) -> str | None:
         return None
 
 
-def number_record(value: sympy.Basic | None, digits: int) -> dict[str, Any]:
+def number_record(value: sympy.Basic | None, digits: int) -> dict[str, str | None]:
     """A number as every JSON file has it."""
     return {"exact": exact_text(value), "decimal": decimal_or_none(value, digits)}

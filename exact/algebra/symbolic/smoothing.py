@@ -71,7 +71,7 @@ class _Smoother:
         return self._first_that_applies(expr.args, cell) if isinstance(expr, sympy.Piecewise) else iter([(cell, expr)])
 
     def _on(self, expr: sympy.Expr, cell: Cell) -> sympy.Expr:
-        return expr.xreplace({self._symbol: to_sympy(cell.low)}) if cell.is_point else expr
+        return expr.xreplace({self._symbol: to_sympy(cell.sample())}) if cell.is_point else expr
 
     def _together(self, exprs: tuple[sympy.Expr, ...], cell: Cell) -> list[tuple[Cell, list[sympy.Expr]]]:
         found: list[tuple[Cell, list[sympy.Expr]]] = [(cell, [])]

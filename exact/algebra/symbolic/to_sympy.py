@@ -47,7 +47,7 @@ def rational(number: fmpq) -> sympy.Rational:
     return result
 
 
-def to_sympy(value: Value) -> sympy.Expr:
+def to_sympy(value: Value | int) -> sympy.Expr:
     if isinstance(value, fmpq):
         return rational(value)
     if isinstance(value, Algebraic):
@@ -97,7 +97,7 @@ def _has_extreme_root(coefficients: list[int]) -> bool:
     return any(size - side[0] > k * _EXTREME_BITS for side in (sizes, sizes[::-1]) for k, size in enumerate(side))
 
 
-def _closed_form(number: Value, budget: list[int]) -> sympy.Expr | None:
+def _closed_form(number: Value | int, budget: list[int]) -> sympy.Expr | None:
     if isinstance(number, Algebraic) and number.field.degree > 2 * _CLOSED_OPERATIONS:
         return None
     if not isinstance(number, Real):
@@ -116,7 +116,7 @@ def _closed_form(number: Value, budget: list[int]) -> sympy.Expr | None:
 def _generator(generator: Generator) -> sympy.Expr:
     if generator.radicand is not None:
         return sympy.sqrt(expanded(generator.radicand.ring, generator.radicand.top))
-    return sympy.Symbol(generator.name) if generator.is_parameter else to_sympy(generator.constant)
+    return sympy.Symbol(generator.name) if generator.constant is None else to_sympy(generator.constant)
 
 
 @lru_cache(maxsize=50_000)
@@ -178,7 +178,7 @@ def _formula(formula: Formula) -> sympy.Expr:
     return sympy.Mul(rational(scale), *(_expanded_once(Formula(ring, f, ring.one)) ** e for f, e in parts))
 
 
-def logarithms(logs: LogSum, base: Value) -> sympy.Expr:
+def logarithms(logs: LogSum, base: Value | None) -> sympy.Expr:
     """The sum in a given base; None stands for e."""
     if logs.infinite:
         return sympy.oo * logs.infinite
@@ -203,7 +203,7 @@ def logarithms(logs: LogSum, base: Value) -> sympy.Expr:
     return guarded(result) if is_number else result
 
 
-def _take_out_base(terms: list[tuple[Value, Value]], base: Value) -> tuple[Value, list[tuple[Value, Value]]]:
+def _take_out_base(terms: list[tuple[Value, Value]], base: Value | None) -> tuple[Value, list[tuple[Value, Value]]]:
     """Trade the largest prime of a rational base for the base itself, whose logarithm is 1."""
     if not isinstance(base, fmpq):
         return fmpq(0), terms

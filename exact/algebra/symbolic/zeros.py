@@ -100,9 +100,9 @@ class LogFunction:
         # A single point may lack the formula, which then has the right limit there.
         cases = filter(_has_interval, explore(convert, [symbol.name]))
         outcomes = [case.outcome for case in cases if not isinstance(case.outcome, OutOfRange)]
-        if not outcomes or not all(isinstance(found, LogFunction) and found == outcomes[0] for found in outcomes):
+        if not outcomes or not isinstance(outcomes[0], LogFunction) or any(found != outcomes[0] for found in outcomes):
             raise NoClosedForm
-        return outcomes[0]  # type: ignore[no-any-return]
+        return outcomes[0]
 
     def expr(self) -> sympy.Expr:
         return sympy.Add(*(to_sympy(value) * monomial for monomial, value in self.terms.items()))
@@ -118,7 +118,7 @@ class LogFunction:
         return LogFunction(self.symbol, {monomial: value for monomial, value in terms.items() if value}, self.arguments)
 
     def at(self, point: Value) -> sympy.Expr:
-        """Raises `ZeroDivisionError` at a singular point."""
+        """The value at a point. Raises `ZeroDivisionError` at a singular point."""
         if self._was_solved_for(point):
             return sympy.S.Zero
         name = self.symbol.name
@@ -135,8 +135,8 @@ class LogFunction:
         quotient = self._quotient().expr()
         return point.operation.expr in (quotient, -quotient)
 
-    def limit(self, end: Value, side: int) -> sympy.Expr:
-        """At a point, from the right (side 1) or the left (-1). None is an infinite end."""
+    def limit(self, end: Value | None, side: int) -> sympy.Expr:
+        """The limit at a point, from the right (side 1) or the left (-1). None is an infinite end."""
         if end is not None:
             with suppress(ZeroDivisionError):
                 return self.at(end)
@@ -145,7 +145,7 @@ class LogFunction:
                 return self._limit_of_series(end, side, depth)
         raise Undecided("the quantity's limit at an end of the range was not found. Try subcritical=True, or sweep")
 
-    def _limit_of_series(self, end: Value, side: int, depth: int) -> sympy.Expr:
+    def _limit_of_series(self, end: Value | None, side: int, depth: int) -> sympy.Expr:
         """At a distance t the function is a sum of c·t^e·log(1/t)^k, in which the least e and greatest k prevail."""
         logs = {log: expansion(argument, end, side, depth).logarithm() for log, argument in self.arguments.items()}
         coefficients: dict[tuple[fmpq, int], sympy.Expr] = {}
@@ -194,19 +194,21 @@ class LogFunction:
         cuts = _algebraic_zeros(_formulas(self._lead(), *(formula.denominator() for formula in formulas)), cell)
         for part in cell.cut(cuts):
             if part.is_point:
-                found += [part.low] * (compare(self.limit(part.low, 1), 0) == 0)
+                found += [part.sample()] * (compare(self.limit(part.low, 1), 0) == 0)
             elif (turns := slope.zeros(part, steps - 1)) is not None:
-                found += quotient._monotone_zeros([part.low, *turns, part.high])
+                found += quotient._monotone_zeros(part, turns)
             elif compare(quotient.at(part.sample()), 0) == 0:
                 return None
         return found
 
-    def _monotone_zeros(self, points: list[Value]) -> list[Value]:
-        """Between two neighbours the function is monotone. The first and last points are outside the domain."""
-        values = [self.limit(points[0], 1), *map(self.at, points[1:-1]), self.limit(points[-1], -1)]
+    def _monotone_zeros(self, cell: Cell, turns: list[Value]) -> list[Value]:
+        """The zeros in an open cell, which `turns` cut into pieces on which the function is monotone."""
+        points = [cell.low, *turns, cell.high]
+        values = [self.limit(cell.low, 1), *map(self.at, turns), self.limit(cell.high, -1)]
         signs, found = [compare(value, 0) for value in values], []
         for k, ((low, left), (high, right)) in enumerate(pairwise(zip(points, signs))):
-            found += [low] * (k > 0 and left == 0)
+            if k > 0 and left == 0:
+                found.append(turns[k - 1])
             if left * right < 0:
                 found.append(self._crossing(Cell(low, high), right))
         return found
@@ -215,7 +217,7 @@ class LogFunction:
         bracket: dict[int, fmpq] = {}
         stride = ONE
         while len(bracket) < 2:
-            point = cell.sample()
+            point = cell.inner_rational()
             if bracket and None in cell:
                 stride *= 2
                 point += stride if cell.high is None else -stride
@@ -244,12 +246,12 @@ def _inside(symbol: sympy.Symbol, cell: Cell) -> sympy.Basic:
     return sympy.And(*(relation(symbol, to_sympy(end), evaluate=False) for relation, end in sides if end is not None))
 
 
-def _has_interval(case: Case) -> bool:
+def _has_interval(case: Case[LogFunction]) -> bool:
     line = case.path[-1].region
     return isinstance(line, Line) and not all(cell.is_point for cell in line.cells)
 
 
-def _formulas(*values: Value) -> list[Formula]:
+def _formulas(*values: Value | None) -> list[Formula]:
     return list(dict.fromkeys(value for value in values if isinstance(value, Formula)))
 
 
