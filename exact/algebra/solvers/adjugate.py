@@ -4,14 +4,14 @@ Elimination on polynomial entries multiplies large polynomials by large ones and
 product is a small entry of A times a large polynomial, and nothing cancels.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from exact.algebra.numbers.arithmetic import ONE, ZERO, SparseMatrix, Value, multiply, total
 
 
-def convolve(left: list[Value], right: list[Value], size: int) -> list[Value]:
+def convolve(left: Sequence[Value], right: Sequence[Value], size: int) -> list[Value]:
     """The first `size` coefficients of a product of polynomials."""
-    result = [ZERO] * size
+    result: list[Value] = [ZERO] * size
     for i, a in enumerate(left):
         for j, b in enumerate(right[: size - i] if a else ()):
             result[i + j] += a * b
@@ -20,7 +20,7 @@ def convolve(left: list[Value], right: list[Value], size: int) -> list[Value]:
 
 def leading_polynomials(rows: SparseMatrix) -> Iterator[list[Value]]:
     """det(I − tA) for each leading block of A, constant term first."""
-    coefficients = [ONE]
+    coefficients: list[Value] = [ONE]
     for k in range(len(rows)):
         leading = [{j: entry for j, entry in row.items() if j < k} for row in rows[: k + 1]]
         returns, column = [ONE, -rows[k].get(k, ZERO)], [row.get(k, ZERO) for row in rows[:k]]
@@ -38,7 +38,7 @@ def characteristic(rows: SparseMatrix) -> list[Value]:
 
 
 class Adjugate:
-    """A stand-in for `Elimination`."""
+    """This offers what `Elimination` does, with no pivots: the leading minors of I − A, and solutions."""
 
     complete = True
 

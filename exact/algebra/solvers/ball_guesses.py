@@ -1,33 +1,40 @@
 """Approximate solutions of x = Ax + b at the working precision, for guesses that are proved afterwards."""
 
-from collections.abc import Callable
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from typing import TYPE_CHECKING, TypeAlias
 
 from flint import arb
 
-from exact.algebra.numbers.arithmetic import SparseMatrix
 from exact.algebra.solvers.elimination import Elimination, pivot_order
 
-Solver = Callable[[list[arb]], list[arb] | None]
+if TYPE_CHECKING:
+    from exact.algebra.solvers.float_guesses import FloatSolver
+
+BallMatrix: TypeAlias = list[dict[int, arb]]
+# A solver takes b and gives x, or None if it fails.
+Solver: TypeAlias = Callable[[list[arb]], list[arb] | None]
 
 # Elimination in Python is used up to this many products for each unknown; past it, only if floats fail.
 _CHEAP_WORK = 30
 _MOST_WORK = 3_000_000
 
 
-def cheap_order(rows: SparseMatrix, allowance: int = 20_000) -> list[int] | None:
+def cheap_order(rows: Sequence[Collection[int]], allowance: int = 20_000) -> list[int] | None:
+    """An order of pivots for a matrix with entries in these columns, or None if elimination would be slow."""
     if len(rows) > 200 and sum(map(len, rows)) > 4 * len(rows):
         return None
     return pivot_order(rows, allowance + _CHEAP_WORK * len(rows))
 
 
-def eliminating_solver(rows: SparseMatrix, order: list[int]) -> Solver | None:
-    """None if the spectral radius seems to be 1 or more."""
+def eliminating_solver(rows: BallMatrix, order: list[int]) -> Solver | None:
+    """A solver by elimination, or None if the spectral radius seems to be 1 or more."""
     factors = Elimination(rows, order, lambda pivot: (1 / arb(pivot).mid()).mid() if arb(pivot).mid() > 0 else None)
     return (lambda constants: [value.mid() for value in factors.solve(constants)]) if factors.complete else None
 
 
-def through_floats(solver: Any) -> Solver:
+def through_floats(solver: FloatSolver) -> Solver:
     """A `FloatSolver` as a solver for balls, whatever their magnitude."""
     from exact.algebra.solvers.float_guesses import to_floats
 
@@ -44,12 +51,15 @@ def through_floats(solver: Any) -> Solver:
 class Solvers:
     """Makes solvers for matrices that all have the pattern of `rows`."""
 
-    def __init__(self, rows: SparseMatrix, *, floats: bool = True) -> None:
+    def __init__(self, rows: Sequence[Collection[int]], *, floats: bool = True) -> None:
         self._order = cheap_order(rows) if floats else pivot_order(rows, _MOST_WORK)
         self.uses_floats = self._order is None
 
-    def solver(self, rows: SparseMatrix, scale: list[arb]) -> Solver | None:
-        """None if the spectral radius seems to be 1 or more. `scale` is positive, and about the solution's shape."""
+    def solver(self, rows: BallMatrix, scale: list[arb]) -> Solver | None:
+        """A solver for `rows`, or None if the spectral radius seems to be 1 or more.
+
+        `scale` is a positive vector that is roughly proportional to the solutions.
+        """
         if self._order is not None:
             return eliminating_solver(rows, self._order)
         from exact.algebra.solvers.float_guesses import FloatSolver, to_floats, to_sparse

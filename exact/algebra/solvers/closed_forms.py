@@ -11,12 +11,13 @@ from exact.algebra.numbers.balls import precision, precisions
 from exact.algebra.numbers.digit_recognition import guess_coordinates, guess_polynomial, guess_rational
 from exact.algebra.numbers.number_fields import Algebraic, NumberField, degree_of, height_bits, real_roots
 from exact.algebra.numbers.reals import Real, enclose
-from exact.algebra.solvers.equations import Equations, dependencies, evaluate_one
+from exact.algebra.solvers.equations import AnyEquations, dependencies, evaluate_one
+from exact.algebra.solvers.newton import solution_balls
 from exact.budget import current_limits
 from exact.progress import announce
 
 
-def degree_bound(equations: Equations) -> int:
+def degree_bound(equations: AnyEquations) -> int:
     """Bézout's bound on the degree of the solution, cut off past the limit."""
     most = current_limits().degree + 1
     bound = max(degree_of(weight) for monomials in equations for weight, _, _ in monomials)
@@ -25,7 +26,7 @@ def degree_bound(equations: Equations) -> int:
     return bound
 
 
-def attempts(equations: Equations) -> Iterator[tuple[int, int]]:
+def attempts(equations: AnyEquations) -> Iterator[tuple[int, int]]:
     """Pairs of degree and bits to try. A system gets less effort the less likely it is to have a closed form."""
     limits = current_limits()
     bound, monomials = degree_bound(equations), sum(map(len, equations))
@@ -41,7 +42,7 @@ def attempts(equations: Equations) -> Iterator[tuple[int, int]]:
         yield min(most_degree, max(1, bits // 32)), bits
 
 
-def recognise(equations: Equations, digits: list[arb], degree: int, bits: int) -> list[Value] | None:
+def recognise(equations: AnyEquations, digits: list[arb], degree: int, bits: int) -> list[Value] | None:
     """An exact fixed point near `digits`, which are good to `bits` bits. It may not be the least."""
     announce(f"seeking a closed form of degree {degree} or less")
     needs = dependencies(equations)
@@ -51,25 +52,28 @@ def recognise(equations: Equations, digits: list[arb], degree: int, bits: int) -
         for j in row - {i}:
             users[j].append(i)
     missing = [len(row - {i}) for i, row in enumerate(needs)]
-    x: list[Value] = [None] * len(equations)
+    # An entry of x means nothing until it is marked as found.
+    x: list[Value] = [ZERO] * len(equations)
+    found = [False] * len(equations)
     field = _largest_field(None, *(weight for monomials in equations for weight, _, _ in monomials))
     for chosen in sorted(range(len(equations)), key=lambda i: -uses[i]):
-        if x[chosen] is not None:
+        if found[chosen]:
             continue
-        x[chosen] = _recognise_number(digits[chosen], field, degree, bits)
-        if x[chosen] is None:
+        value = _recognise_number(digits[chosen], field, degree, bits)
+        if value is None:
             return None
+        x[chosen], found[chosen] = value, True
         field = _largest_field(field, x[chosen])
         # What follows from the known entries by one division needs no lattice.
         known = [chosen]
         for j in known:
             for i in users[j]:
                 missing[i] -= 1
-                if not missing[i] and x[i] is None and (value := _solve_for(equations, i, x)) is not None:
+                if not missing[i] and not found[i] and (value := _solve_for(equations, i, x)) is not None:
                     # Sizes can double at each step, and do if the guess was wrong.
                     if height_bits(value) > 4 * current_limits().precision:
                         return None
-                    x[i] = value
+                    x[i], found[i] = value, True
                     known.append(i)
     exact = all(not evaluate_one(monomials, x) - value for monomials, value in zip(equations, x))
     return x if exact and Real not in map(type, x) else None
@@ -80,19 +84,19 @@ def _largest_field(field: NumberField | None, *values: Value) -> NumberField | N
     return max([field, *fields] if field else fields, key=lambda candidate: candidate.degree, default=None)
 
 
-def _solve_for(equations: Equations, i: int, x: list[Value]) -> Value:
+def _solve_for(equations: AnyEquations, i: int, x: list[Value]) -> Value | None:
+    """Solve equation i for its own unknown, if it is linear in it. This overwrites x[i] with trial values."""
     if any(factors.count(i) > 1 for _, factors, _ in equations[i]):
         return None
     parts = []
     for trial in (ZERO, ONE):
         x[i] = trial
         parts.append(evaluate_one(equations[i], x))
-    x[i] = None
     pivot = ONE - (parts[1] - parts[0])
     return parts[0] / pivot if pivot else None
 
 
-def _recognise_number(ball: arb, field: NumberField | None, degree: int, bits: int) -> Value:
+def _recognise_number(ball: arb, field: NumberField | None, degree: int, bits: int) -> Value | None:
     if (rational := guess_rational(ball, bits)) is not None or degree == 1:
         return rational
     if field is not None and field.degree <= degree:
@@ -106,15 +110,15 @@ def _recognise_number(ball: arb, field: NumberField | None, degree: int, bits: i
     return None
 
 
-def closed_form(equations: Equations, enclosed: list[Real], is_least: Callable[[list[Value]], bool]) -> list[Value]:
-    """The enclosed solution in closed form if one is found, or else as it is."""
+def closed_form(equations: AnyEquations, node: Real, is_least: Callable[[list[Value]], bool]) -> list[Value] | None:
+    """The least solution, which `node` encloses, in closed form; or None if no closed form is found."""
     for degree, bits in attempts(equations):
         with precision(bits):
-            balls = enclosed[0].operands[0].ball()
+            balls = solution_balls(node)
         accuracy = min(bits, *(ball.rel_accuracy_bits() for ball in balls)) - 4
         if accuracy > 32 and (degree > 1 or guess_rational(balls[0], accuracy) is not None):
             with precision(2 * bits):
                 found = recognise(equations, [ball.mid() for ball in balls], degree, accuracy)
             if found is not None and is_least(found):
                 return found
-    return enclosed
+    return None

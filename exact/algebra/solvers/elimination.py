@@ -8,8 +8,11 @@ import heapq
 import operator
 from collections.abc import Callable, Collection, Sequence
 from itertools import accumulate
+from typing import Generic
 
-from exact.algebra.numbers.arithmetic import ONE, SparseMatrix, SparseVector, Value
+from flint import fmpq
+
+from exact.algebra.numbers.arithmetic import ONE, Scalar
 from exact.threads import cached_property
 
 
@@ -46,17 +49,23 @@ def pivot_order(rows: Sequence[Collection[int]], most_work: int, last: Collectio
     return list(order)
 
 
-class Elimination:
-    """The factors of I − A. `invert` gives a pivot's inverse, or None to stop there with `complete` false."""
+class Elimination(Generic[Scalar]):
+    """The factors of I − A, in values or in balls.
 
-    def __init__(self, rows: SparseMatrix, order: list[int], invert: Callable[[Value], Value]) -> None:
+    `invert` gives a pivot's inverse, or None to stop there with `complete` false. Where the diagonal of A has no entry,
+    the pivot is the exact `ONE`, even among balls.
+    """
+
+    def __init__(
+        self, rows: list[dict[int, Scalar]], order: list[int], invert: Callable[[Scalar | fmpq], Scalar | None]
+    ) -> None:
         rows = [dict(row) for row in rows]
         down: list[set[int]] = [set() for _ in rows]
         for i, row in enumerate(rows):
             for j in row:
                 down[j].add(i)
-        self._pivots: list[Value] = []
-        self._steps: list[tuple[int, Value, SparseVector, SparseVector]] = []
+        self._pivots: list[Scalar | fmpq] = []
+        self._steps: list[tuple[int, Scalar, dict[int, Scalar], dict[int, Scalar]]] = []
         for k in order:
             self._pivots.append(ONE - rows[k].pop(k) if k in rows[k] else ONE)
             inverse = invert(self._pivots[-1])
@@ -75,11 +84,11 @@ class Elimination:
         self.complete = len(self._steps) == len(rows)
 
     @cached_property
-    def minors(self) -> list[Value]:
+    def minors(self) -> list[Scalar | fmpq]:
         """The leading minors of I − A. Unlike the pivots, they are defined for all values of any parameters."""
         return list(accumulate(self._pivots, operator.mul))
 
-    def solve(self, constants: list[Value]) -> list[Value]:
+    def solve(self, constants: Sequence[Scalar]) -> list[Scalar]:
         x = list(constants)
         for k, inverse, _, column in self._steps:
             x[k] = value = x[k] * inverse

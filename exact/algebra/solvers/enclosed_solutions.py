@@ -7,13 +7,13 @@ from flint import arb
 from exact.algebra.numbers.arithmetic import INFINITY, Value
 from exact.algebra.numbers.balls import precision, precisions
 from exact.algebra.numbers.reals import Real, affordable_bits
-from exact.algebra.solvers.equations import Equations
-from exact.algebra.solvers.newton import in_balls, least_solution_node, prove_divergence
+from exact.algebra.solvers.equations import AnyEquations
+from exact.algebra.solvers.newton import in_balls, last_attempt, least_solution_node, prove_divergence, solution_balls
 from exact.errors import Undecided
 
 
 def enclosed_solution(
-    equations: Equations, at_critical_point: Callable[[list[arb], int], list[Value] | None] | None = None
+    equations: AnyEquations, at_critical_point: Callable[[list[arb], int], list[Value] | None] | None = None
 ) -> list[Value]:
     """The least solution as `Real`s, or as infinities.
 
@@ -23,9 +23,9 @@ def enclosed_solution(
     node = least_solution_node(equations)
     for bits in precisions(affordable_bits(len(node.operands))):
         with precision(bits):
-            if node.ball()[0].is_finite():
+            if solution_balls(node)[0].is_finite():
                 return [Real(i, node) for i in range(len(equations))]
-            guess = node.operation.guess
+            guess = last_attempt(node).guess
             if guess is None:
                 if prove_divergence(in_balls(equations)):
                     return [INFINITY] * len(equations)

@@ -3,39 +3,50 @@
 from collections.abc import Sequence
 from typing import TypeAlias, TypeVar
 
-from exact.algebra.numbers.arithmetic import ONE, ZERO, SparseMatrix, SparseVector, Value
+from flint import arb, fmpq
+
+from exact.algebra.numbers.arithmetic import ONE, ZERO, Scalar, SparseMatrix, SparseVector, Value, total
 
 Tag = TypeVar("Tag")
+Weight = TypeVar("Weight")
 
 # A coefficient, the unknowns that it multiplies (with repeats), and a tag that says where the monomial came from.
 Monomial: TypeAlias = tuple[Value, tuple[int, ...], Tag]
 Equations: TypeAlias = list[list[Monomial[Tag]]]
-# What a function takes if it only reads the equations and ignores their tags. Every `Equations[Tag]` fits.
-AnyEquations: TypeAlias = Sequence[Sequence[Monomial[object]]]
+
+# What a function takes if it only reads the equations and ignores their tags. Every `Equations[Tag]` fits
+# `AnyEquations`. The solvers also compute with copies whose coefficients are balls.
+EquationsOver: TypeAlias = Sequence[Sequence[tuple[Weight, tuple[int, ...], object]]]
+AnyEquations: TypeAlias = EquationsOver[Value]
+BallEquations: TypeAlias = EquationsOver[arb]
 
 
-def evaluate_one(monomials: Sequence[Monomial[object]], x: Sequence[Value]) -> Value:
-    result: Value = ZERO
+def evaluate_one(monomials: Sequence[tuple[Scalar, tuple[int, ...], object]], x: Sequence[Scalar]) -> Scalar:
+    """The sum of the monomials at `x`. As with `total`, an empty sum is the exact `ZERO` even among balls."""
+    result: Scalar | None = None
     for weight, factors, _ in monomials:
         for factor in factors:
             weight = weight * x[factor]
-        result = weight if result is ZERO else result + weight
+        result = weight if result is None else result + weight
+    if result is None:
+        no_terms: list[Scalar] = []
+        return total(no_terms)
     return result
 
 
-def evaluate(equations: AnyEquations, x: Sequence[Value]) -> list[Value]:
+def evaluate(equations: EquationsOver[Scalar], x: Sequence[Scalar]) -> list[Scalar]:
     return [evaluate_one(monomials, x) for monomials in equations]
 
 
-def jacobian(equations: AnyEquations, x: Sequence[Value]) -> SparseMatrix:
+def jacobian(equations: EquationsOver[Scalar], x: Sequence[Scalar]) -> list[dict[int, Scalar]]:
     """The partial derivatives at `x`. Some may be zero if `x` has zeros."""
     rows = []
     for monomials in equations:
-        row: SparseVector = {}
+        row: dict[int, Scalar] = {}
         for weight, factors, _ in monomials:
             if not factors:
                 continue
-            after: list[Value] = [ONE]
+            after: list[Scalar | fmpq] = [ONE]
             for factor in factors[:0:-1]:
                 after.append(x[factor] if after[-1] is ONE else after[-1] * x[factor])
             for factor in factors:
@@ -63,11 +74,11 @@ def row_sums(equations: AnyEquations) -> list[Value]:
     return [sum([monomial[0] for monomial in monomials], ZERO) for monomials in equations]
 
 
-def dependencies(equations: AnyEquations) -> list[set[int]]:
+def dependencies(equations: EquationsOver[object]) -> list[set[int]]:
     return [{factor for _, factors, _ in monomials for factor in factors} for monomials in equations]
 
 
-def productive(equations: AnyEquations) -> list[int]:
+def productive(equations: EquationsOver[object]) -> list[int]:
     """The unknowns whose least solution is positive, each after the factors of one of its monomials.
 
     A monomial waits on one unproved factor at a time, so most are looked at once or never.

@@ -4,6 +4,8 @@ A positive fixed point of a nonlinear component is the least one exactly when th
 at most 1. Every route below proposes a fixed point and ends in that test, or in an enclosure.
 """
 
+from typing import cast
+
 from flint import arb, fmpq, fmpq_poly
 
 from exact.algebra.numbers.arithmetic import INFINITY, ONE, ZERO, NoClosedForm, Value
@@ -13,7 +15,7 @@ from exact.algebra.parameters.formulas import Formula
 from exact.algebra.parameters.signs import is_identically_one, sign
 from exact.algebra.solvers.closed_forms import attempts, closed_form, recognise
 from exact.algebra.solvers.enclosed_solutions import enclosed_solution
-from exact.algebra.solvers.equations import Equations, dependencies, evaluate_one, jacobian, restrict, row_sums
+from exact.algebra.solvers.equations import AnyEquations, dependencies, evaluate_one, jacobian, restrict, row_sums
 from exact.algebra.solvers.linear import Block
 from exact.algebra.solvers.radicals import solve_by_radicals
 from exact.budget import current_limits
@@ -23,7 +25,7 @@ from exact.progress import announce
 _FACTORED_DEGREE = 200
 
 
-def least_solution(equations: Equations) -> list[Value]:
+def least_solution(equations: AnyEquations) -> list[Value]:
     """Solve a system in which every unknown that is a factor is productive."""
     needs = dependencies(equations)
     x: list[Value] = [ZERO] * len(equations)
@@ -39,7 +41,7 @@ def least_solution(equations: Equations) -> list[Value]:
     return x
 
 
-def solve_component(equations: Equations) -> list[Value]:
+def solve_component(equations: AnyEquations) -> list[Value]:
     size = len(equations)
     if size > 100:
         announce(f"solving {size:,} linked equations")
@@ -74,12 +76,18 @@ def solve_component(equations: Equations) -> list[Value]:
         return found if found is not None and is_positive_and_least(found) else None
 
     solution = enclosed_solution(equations, at_critical_point)
-    return closed_form(equations, solution, is_positive_and_least) if isinstance(solution[0], Real) else solution
+    # If the solution is only enclosed, then each of its entries has one operand: the node that encloses them all.
+    if isinstance(solution[0], Real) and isinstance(node := solution[0].operands[0], Real):
+        return closed_form(equations, node, is_positive_and_least) or solution
+    return solution
 
 
-def _least_root(equations: Equations) -> Value:
-    """One rational equation needs no guess: its least solution is the least positive root of f(x) − x."""
-    terms = {len(factors): weight for weight, factors, _ in equations[0]}
+def _least_root(equations: AnyEquations) -> Value | None:
+    """One rational equation needs no guess: its least solution is the least positive root of f(x) − x.
+
+    The result is None if the degree is too high to factor.
+    """
+    terms = {len(factors): cast(fmpq, weight) for weight, factors, _ in equations[0]}
     if max(terms) > max(_FACTORED_DEGREE, current_limits().degree):
         return None
     polynomial = fmpq_poly([terms.get(k, ZERO) for k in range(max(terms) + 1)]) - fmpq_poly([0, 1])

@@ -1,29 +1,30 @@
 """Floating-point guesses for large sparse systems. Nothing here is trusted; import it only when needed."""
 
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+from collections.abc import Mapping, Sequence
+from typing import SupportsFloat, TypeAlias
 
 import numpy as np
+from flint import arb
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import linalg
 
-from exact.algebra.numbers.arithmetic import SparseMatrix, Value
-from exact.algebra.solvers.equations import Equations
+from exact.algebra.solvers.equations import BallEquations
 
-Array: TypeAlias = Any
+Array: TypeAlias = NDArray[np.float64]
 
 _DIRECT_SIZE = 1_500
 _NEWTON_STEPS = 60
 
 
-def to_floats(values: Sequence[Value]) -> Array:
+def to_floats(values: Sequence[SupportsFloat]) -> Array:
     try:
         return np.array([float(value) for value in values])
     except OverflowError:
         return np.full(len(values), np.nan)
 
 
-def to_sparse(rows: SparseMatrix) -> Array:
+def to_sparse(rows: Sequence[Mapping[int, SupportsFloat]]) -> sparse.csr_array:
     entries = to_floats([entry for row in rows for entry in row.values()])
     starts = np.cumsum([0, *map(len, rows)])
     return sparse.csr_array((entries, [j for row in rows for j in row], starts), shape=(len(rows), len(rows)))
@@ -32,13 +33,13 @@ def to_sparse(rows: SparseMatrix) -> Array:
 class FloatSolver:
     """Solves x = Ax + b, with errors small beside `scale`. A failure gives None."""
 
-    def __init__(self, matrix: Array, scale: Array | None = None) -> None:
+    def __init__(self, matrix: sparse.csr_array, scale: Array | None = None) -> None:
         size = matrix.shape[0]
         self._scale = np.ones(size) if scale is None else scale
         with np.errstate(all="ignore"):
             balanced = sparse.diags_array(1 / self._scale) @ matrix @ sparse.diags_array(self._scale)
         self._matrix = (sparse.eye_array(size) - balanced).tocsr()
-        self._factors: Any = None
+        self._factors: linalg.SuperLU | None = None
 
     def solve(self, constants: Array, tolerance: float = 1e-13) -> Array | None:
         with np.errstate(all="ignore"):
@@ -52,6 +53,7 @@ class FloatSolver:
         return solution if solution is not None and np.isfinite(solution).all() else None
 
     def _solve_balanced(self, target: Array, tolerance: float) -> Array | None:
+        solution: Array
         # Factoring a treebank's matrix fills it in, whereas a Krylov method needs a few dozen products.
         if self._factors is None and len(target) > _DIRECT_SIZE:
             solution, _ = linalg.bicgstab(self._matrix, target, x0=np.cos(np.arange(len(target))) * 1e-3,
@@ -62,15 +64,16 @@ class FloatSolver:
             self._factors = self._factors or linalg.splu(self._matrix.tocsc(), permc_spec="MMD_AT_PLUS_A")
         except RuntimeError:
             return None
-        return self._factors.solve(target)
+        solution = self._factors.solve(target)
+        return solution
 
 
 class FloatSystem:
     """A polynomial system as arrays, one group for each degree."""
 
-    def __init__(self, equations: Equations) -> None:
+    def __init__(self, equations: BallEquations) -> None:
         self.size = len(equations)
-        groups: dict[int, list[tuple[int, Value, tuple[int, ...]]]] = {}
+        groups: dict[int, list[tuple[int, arb, tuple[int, ...]]]] = {}
         for i, monomials in enumerate(equations):
             for weight, factors, _ in monomials:
                 groups.setdefault(len(factors), []).append((i, weight, factors))
@@ -80,7 +83,10 @@ class FloatSystem:
             self._groups.append((np.array(rows), to_floats(weights), np.array(columns, int).reshape(len(rows), degree)))
 
     def evaluate(self, x: Array) -> Array:
-        return sum(np.bincount(i, weights * x[j].prod(axis=1), self.size) for i, weights, j in self._groups)
+        image = np.zeros(self.size)
+        for i, weights, j in self._groups:
+            image += np.bincount(i, weights * x[j].prod(axis=1), self.size)
+        return image
 
     def solver_at(self, x: Array) -> FloatSolver:
         rows, columns, slopes = [], [], []

@@ -5,15 +5,16 @@ exactly. A treebank's solution has small fractions, so two rounds find it.
 """
 
 import math
+from collections.abc import Sequence
 
 from flint import fmpq, fmpz
 
-from exact.algebra.numbers.arithmetic import SparseMatrix, multiply
+from exact.algebra.numbers.arithmetic import ZERO
 from exact.algebra.numbers.digit_recognition import first_convergent
 from exact.algebra.solvers.float_guesses import FloatSolver, to_floats, to_sparse
 
 
-def lift(rows: SparseMatrix, constants: list[fmpq], rounds: int) -> list[fmpq] | None:
+def lift(rows: list[dict[int, fmpq]], constants: list[fmpq], rounds: int) -> list[fmpq] | None:
     """A solution, or None if so many rounds do not find one."""
     solver = FloatSolver(to_sparse(rows))
     size = max(map(abs, constants))
@@ -34,11 +35,15 @@ def lift(rows: SparseMatrix, constants: list[fmpq], rounds: int) -> list[fmpq] |
             x = _reconstruct(numerators, shift)
             if x is not None:
                 x = [value * size for value in x]
-                if all(value == image + b for value, image, b in zip(x, multiply(rows, x), constants)):
+                if all(value == image + b for value, image, b in zip(x, _multiply(rows, x), constants)):
                     return x
         scale = fmpz(1) << gain
-        residual = [r * scale - digit + image for r, digit, image in zip(residual, digits, multiply(rows, digits))]
+        residual = [r * scale - digit + image for r, digit, image in zip(residual, digits, _multiply(rows, digits))]
     return None
+
+
+def _multiply(rows: list[dict[int, fmpq]], vector: Sequence[fmpq | fmpz]) -> list[fmpq]:
+    return [sum([entry * vector[j] for j, entry in row.items()], ZERO) for row in rows]
 
 
 def _reconstruct(numerators: list[fmpz], shift: int) -> list[fmpq] | None:

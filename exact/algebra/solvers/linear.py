@@ -2,12 +2,18 @@
 
 For irreducible A and b ≠ 0, the least solution is finite exactly when a positive solution exists, so an exact
 solution settles divergence too.
+
+`LinearSystem` splits A into irreducible blocks, and a `Block` is solved by the first of `STRATEGIES` that succeeds.
 """
+
+from __future__ import annotations
 
 import heapq
 import math
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
-from flint import arb, fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat
 
 from exact.algebra.numbers.arithmetic import (
     INFINITY,
@@ -36,37 +42,122 @@ from exact.algebra.solvers.perron import bracket, perron_vector
 from exact.budget import current_limits, enforce
 from exact.errors import LimitExceeded
 from exact.graphs import components, is_cyclic
-from exact.threads import cached_property
+from exact.threads import LOCK, cached_property
 
-# Sizes of a block: above the first, floats guess before anything else; up to the second, FLINT solves it densely.
+# In a block with more unknowns than this, a guess in floats is tried before anything else.
 _GUESS_SIZE = 200
+# Up to this many unknowns, FLINT solves a rational system as a dense matrix.
 _DENSE_SIZE = 700
 _SMALL_SYMBOLIC_SIZE = 8
 _LIFTING_WORK = 10_000_000
 
 
+class Strategy(NamedTuple):
+    """One way to solve x = Ax + b. Both functions take the block A and the constants b.
+
+    `solve` gives the least solution, which may be infinite, or None to leave the system to the strategies after it.
+    """
+
+    name: str
+    applies: Callable[[Block, list[Value]], bool]
+    solve: Callable[[Block, list[Value]], list[Value] | None]
+
+
+# These are tried in order, until one gives an answer.
+STRATEGIES = (
+    Strategy(
+        "an infinite entry",
+        applies=lambda a, b: a._infinite or any(constant is INFINITY for constant in b),
+        solve=lambda a, b: _diverged(b),
+    ),
+    Strategy(
+        "brief lifting",
+        applies=lambda a, b: len(b) > _GUESS_SIZE and a._rational and _are_rational(b),
+        solve=lambda a, b: a._lift(b, rounds=3),
+    ),
+    Strategy(
+        "sparse elimination",
+        applies=lambda a, b: a._elimination_suits(),
+        solve=lambda a, b: a._eliminate(b),
+    ),
+    Strategy(
+        "a dense matrix",
+        applies=lambda a, b: a._rational and len(b) <= (_DENSE_SIZE if _are_rational(b) else _GUESS_SIZE),
+        solve=lambda a, b: a._solve_densely(b) or _diverged(b),
+    ),
+    # Nothing below can take a formula. Once the factors have been paid for, they serve numbers too.
+    Strategy(
+        "costly elimination",
+        applies=lambda a, b: Formula in map(type, b) or a._costly_elimination is not None,
+        solve=lambda a, b: a._eliminate_at_any_cost(b),
+    ),
+    Strategy(
+        "a radius of 1 or more",
+        applies=lambda a, b: a._test_radius and Real not in a._types and a.radius_sign() >= 0,
+        solve=lambda a, b: _diverged(b),
+    ),
+    Strategy(
+        "long lifting",
+        applies=lambda a, b: a._rational and _are_rational(b),
+        solve=lambda a, b: a._lift(b, rounds=a._lifting_rounds()),
+    ),
+    Strategy(
+        "enclosure",
+        applies=lambda a, b: True,
+        solve=lambda a, b: enclosed_solution(linear_equations(a.rows, b)),
+    ),
+)
+
+
+def _diverged(constants: list[Value]) -> list[Value]:
+    return [INFINITY] * len(constants)
+
+
+def _are_rational(values: list[Value]) -> bool:
+    return all(type(value) is fmpq for value in values)
+
+
 class Block:
-    """An irreducible matrix. Its factors are kept, so that further right sides are cheap."""
+    """An irreducible matrix. Its factors are kept, so that further right sides are cheap.
+
+    With `test_radius` false, `solve` does not ask for the sign of ρ − 1 before it turns to its slowest methods.
+    """
 
     def __init__(self, rows: SparseMatrix, *, test_radius: bool = True) -> None:
-        self.rows, self._test_radius = rows, test_radius
-        self._types = {type(entry) for row in rows for entry in row.values()}
-        self._infinite = type(INFINITY) in self._types
+        self.rows: SparseMatrix = rows
+        self._test_radius: bool = test_radius
+        self._types: frozenset[type] = frozenset({type(entry) for row in rows for entry in row.values()})
+        self._infinite: bool = type(INFINITY) in self._types
+        self._rational: bool = self._types == {fmpq}
+        self._costly_elimination: Elimination[Value] | Adjugate | None = None
         self._inverse: fmpq_mat | None = None
         self._solved = 0
 
+    def solve(self, constants: list[Value]) -> list[Value]:
+        """The least solution, for constants that are not all zero."""
+        for strategy in STRATEGIES:
+            if strategy.applies(self, constants) and (solution := strategy.solve(self, constants)) is not None:
+                return solution
+        raise AssertionError("the last strategy always answers")
+
+    @property
+    def _fractions(self) -> list[dict[int, fmpq]]:
+        """The rows of a block that is known to be rational."""
+        return cast("list[dict[int, fmpq]]", self.rows)
+
     @cached_property
-    def _elimination(self) -> Elimination | Adjugate | None:
+    def _elimination(self) -> Elimination[Value] | Adjugate | None:
+        """The factors of I − A, if they are cheap or A has formulas, which leave no other choice."""
         if Formula in self._types:
             return self._eliminate_symbolically()
         if Real in self._types and len(self.rows) > 4:
             return None
-        order = cheap_order(self.rows, 300 if self._types == {fmpq} else 200_000)
+        order = cheap_order(self.rows, 300 if self._rational else 200_000)
         if order is None:
             return None
         return Elimination(self.rows, order, lambda pivot: ONE / pivot if sign(pivot) > 0 else None)
 
-    def _eliminate_symbolically(self) -> Elimination | Adjugate:
+    def _eliminate_symbolically(self) -> Elimination[Value] | Adjugate:
         """Numeric pivots go first, so that a model with few symbolic rows is mostly solved in numbers."""
         size, sides = len(self.rows), (self.rows, transpose(self.rows))
         symbolic = min(
@@ -94,66 +185,63 @@ class Block:
         assert self._elimination is not None
         return self._elimination.minors
 
-    def _converges(self, elimination: Elimination | Adjugate) -> bool:
-        if Formula in self._types and elimination.complete:
-            return satisfied([(minor, POSITIVE) for minor in self._minors], usual=True)
-        return elimination.complete
+    def _substitute(self, factors: Elimination[Value] | Adjugate, constants: list[Value]) -> list[Value]:
+        """Solve with the factors of I − A. The sums converge exactly when its leading minors are positive."""
+        converges = factors.complete
+        if converges and Formula in self._types:
+            converges = satisfied([(minor, POSITIVE) for minor in factors.minors], usual=True)
+        return factors.solve(constants) if converges else _diverged(constants)
 
-    def solve(self, constants: list[Value]) -> list[Value]:
-        """The least solution, for constants that are not all zero."""
-        diverged = [INFINITY] * len(constants)
-        if self._infinite or any(constant is INFINITY for constant in constants):
-            return diverged
-        rational = self._types == {fmpq} and all(type(constant) is fmpq for constant in constants)
-        solution = self._lift(constants, 3) if rational and len(constants) > _GUESS_SIZE else None
-        if solution is None and self._elimination is not None:
-            return self._elimination.solve(constants) if self._converges(self._elimination) else diverged
-        if solution is None and self._types == {fmpq} and len(constants) <= (_DENSE_SIZE if rational else _GUESS_SIZE):
-            return self._solve_densely(constants, rational) or diverged
-        if solution is None and Formula in map(type, constants):
-            self._types.add(Formula)
-            del self._elimination
-            return self.solve(constants)
-        if solution is None and Real not in self._types and self._test_radius and self.radius_sign() >= 0:
-            return diverged
-        if solution is None and rational:
-            solution = self._lift(constants, self._lifting_rounds())
-        if solution is None:
-            return enclosed_solution(linear_equations(self.rows, constants))
-        return solution if all(value > ZERO for value in solution) else diverged
+    def _elimination_suits(self) -> bool:
+        return self._elimination is not None
 
-    def _lift(self, constants: list[Value], rounds: int) -> list[Value] | None:
+    def _eliminate(self, constants: list[Value]) -> list[Value] | None:
+        factors = self._elimination
+        return None if factors is None else self._substitute(factors, constants)
+
+    def _eliminate_at_any_cost(self, constants: list[Value]) -> list[Value]:
+        with LOCK:
+            self._costly_elimination = self._costly_elimination or self._eliminate_symbolically()
+        return self._substitute(self._costly_elimination, constants)
+
+    def _lift(self, constants: list[Value], *, rounds: int) -> list[Value] | None:
+        """Solve a rational system from guesses in floats, or give None if so many rounds do not find the solution."""
         from exact.algebra.solvers.lifting import lift
 
-        return lift(self.rows, constants, rounds)
+        solution = lift(self._fractions, cast("list[fmpq]", constants), rounds)
+        if solution is None:
+            return None
+        return list(solution) if all(value > ZERO for value in solution) else _diverged(constants)
 
     def _lifting_rounds(self) -> int:
         """Enough rounds for a typical solution, if that is affordable; else a few, for a lucky one."""
-        determinant_bits = sum(max(entry.height_bits() for entry in row.values()) + 4 for row in self.rows)
+        determinant_bits = sum(max(entry.height_bits() for entry in row.values()) + 4 for row in self._fractions)
         affordable = _LIFTING_WORK // sum(map(len, self.rows))
         return affordable if determinant_bits // 20 <= affordable else 12
 
-    def _solve_densely(self, constants: list[Value], rational: bool) -> list[Value] | None:
+    def _solve_densely(self, constants: list[Value]) -> list[Value] | None:
+        """Solve with a rational matrix, or give None if the sums diverge. A matrix that is used often is inverted."""
         size = len(constants)
+        column = fmpq_mat(size, 1, cast("list[fmpq]", constants)) if _are_rational(constants) else None
         self._solved += 1
         if self._inverse is None:
             matrix = fmpq_mat(size, size)
-            for i, row in enumerate(self.rows):
+            for i, row in enumerate(self._fractions):
                 matrix[i, i] = 1
                 for j, entry in row.items():
                     matrix[i, j] -= entry
             try:
-                if rational and (self._solved < 3 or size > _GUESS_SIZE):
-                    solution = matrix.solve(fmpq_mat(size, 1, constants)).entries()
-                    return solution if all(value > ZERO for value in solution) else None
+                if column is not None and (self._solved < 3 or size > _GUESS_SIZE):
+                    solution = matrix.solve(column).entries()
+                    return list(solution) if all(value > ZERO for value in solution) else None
                 inverse = matrix.inv()
             except ZeroDivisionError:
                 return None
             if not all(value > ZERO for value in inverse.entries()):
                 return None
             self._inverse = inverse
-        if rational:
-            return (self._inverse * fmpq_mat(size, 1, constants)).entries()
+        if column is not None:
+            return list((self._inverse * column).entries())
         return multiply([dict(enumerate(row)) for row in self._inverse.tolist()], constants)
 
     def radius_sign(self) -> int:
@@ -166,7 +254,7 @@ class Block:
 
     @cached_property
     def _numeric_radius_sign(self) -> int:
-        if self._types == {fmpq} and (found := _sign_by_vector(self.rows, [ONE] * len(self.rows))) is not None:
+        if self._rational and (found := _sign_by_vector(self.rows, [ONE] * len(self.rows))) is not None:
             return found
         if len(self.rows) > 40 and (found := self._guess_radius_sign()) is not None:
             return found
@@ -178,6 +266,7 @@ class Block:
         return 1 if loop is INFINITY else sign(loop - ONE)
 
     def radius_at_most_one(self) -> bool:
+        """Whether ρ ≤ 1. With formulas, this splits into fewer cases than `radius_sign` does."""
         if Formula not in self._types or self._infinite:
             return self.radius_sign() <= 0
         *leading, last = self._minors
@@ -185,16 +274,16 @@ class Block:
         return len(self._minors) == len(self.rows) and satisfied(conditions, usual=True)
 
     def _guess_radius_sign(self) -> int | None:
-        if self._types == {fmpq} and len(self.rows) > _GUESS_SIZE:
+        if self._rational and len(self.rows) > _GUESS_SIZE:
             from exact.algebra.solvers.float_guesses import FloatSolver, to_floats, to_sparse
 
-            guess = FloatSolver(to_sparse(self.rows)).solve(to_floats([1] * len(self.rows)), tolerance=1e-6)
+            guess = FloatSolver(to_sparse(self._fractions)).solve(to_floats([1] * len(self.rows)), tolerance=1e-6)
             if guess is not None and guess.min() > 0.5:
-                found = _sign_by_vector(self.rows, [int(value * 1024) for value in guess.tolist()])
+                found = _sign_by_vector(self.rows, [fmpq(int(value * 1024)) for value in guess.tolist()])
                 if found is not None:
                     return found
         with precision(FIRST_PRECISION):
-            balls: list[dict[int, arb]] = [{j: enclose(entry) for j, entry in row.items()} for row in self.rows]
+            balls = [{j: enclose(entry) for j, entry in row.items()} for row in self.rows]
             if not all(entry > 0 for row in balls for entry in row.values()):
                 return None
             low, high, _ = bracket(balls, perron_vector(balls, against=1))

@@ -8,26 +8,34 @@ Newton's method only proposes. The proofs are in docs/mathematics.md:
 """
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 from flint import arb
 
 from exact.algebra.numbers.arithmetic import multiply, transpose
 from exact.algebra.numbers.balls import FIRST_PRECISION, power_of_two, working_bits
 from exact.algebra.numbers.reals import Real, enclose
-from exact.algebra.solvers.ball_guesses import Solver, Solvers, cheap_order, through_floats
-from exact.algebra.solvers.equations import Equations, dependencies, evaluate, evaluate_one, jacobian, productive
+from exact.algebra.solvers.ball_guesses import BallMatrix, Solver, Solvers, cheap_order, through_floats
+from exact.algebra.solvers.equations import (
+    AnyEquations,
+    BallEquations,
+    dependencies,
+    evaluate,
+    evaluate_one,
+    jacobian,
+    productive,
+)
 from exact.algebra.solvers.perron import perron_vector
 from exact.pickles import stored
 
 _MANY_MONOMIALS = 20_000
 
 
-def in_balls(equations: Equations) -> Equations:
+def in_balls(equations: AnyEquations) -> BallEquations:
     return [[(enclose(weight), factors, None) for weight, factors, _ in monomials] for monomials in equations]
 
 
-def _first_bound(equations: Equations) -> list[arb]:
+def _first_bound(equations: BallEquations) -> list[arb]:
     """A positive lower bound, from one sweep."""
     x = [arb(0)] * len(equations)
     for i in productive(equations):
@@ -35,7 +43,7 @@ def _first_bound(equations: Equations) -> list[arb]:
     return x
 
 
-def _misses(equations: Equations, x: list[arb]) -> list[arb]:
+def _misses(equations: BallEquations, x: list[arb]) -> list[arb]:
     return [image - value for image, value in zip(evaluate(equations, x), x)]
 
 
@@ -48,7 +56,7 @@ def _moved(x: list[arb], step: list[arb] | None) -> list[arb] | None:
     return moved if moved and all(value > 0 for value in moved) else None
 
 
-def _chord(equations: Equations, x: list[arb], solve: Solver) -> tuple[list[arb], list[arb]] | None:
+def _chord(equations: BallEquations, x: list[arb], solve: Solver) -> tuple[list[arb], list[arb]] | None:
     """Refine with one fixed solver, while each step gains a fair number of bits."""
     before = arb(1)
     while True:
@@ -62,7 +70,9 @@ def _chord(equations: Equations, x: list[arb], solve: Solver) -> tuple[list[arb]
         x, before = moved, error
 
 
-def _prove(equations: Equations, x: list[arb], misses: list[arb], solve: Solver) -> tuple[list[arb], list[arb]] | None:
+def _prove(
+    equations: BallEquations, x: list[arb], misses: list[arb], solve: Solver
+) -> tuple[list[arb], list[arb]] | None:
     direction = solve(x)
     if direction is None:
         return None
@@ -90,15 +100,15 @@ class LeastSolution:
     guess: list[arb] | None = field(default=None, repr=False)
     bounds: tuple[list[arb], list[arb]] | None = field(default=None, repr=False)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return LeastSolution, (self.shape,)
 
     def __call__(self, weights: list[arb]) -> list[arb]:
         remaining = iter(weights)
-        equations: Equations = [[(next(remaining), factors, None) for factors in row] for row in self.shape]
+        equations: BallEquations = [[(next(remaining), factors, None) for factors in row] for row in self.shape]
         self.bounds = None
         if all(weight > 0 for weight in weights):
-            pattern = [dict.fromkeys(row) for row in dependencies(equations)]
+            pattern = [list(row) for row in dependencies(equations)]
             large = len(weights) > _MANY_MONOMIALS or cheap_order(pattern) is None
             if large:
                 self._by_floats(equations)
@@ -110,7 +120,7 @@ class LeastSolution:
             return [arb.nan()] * len(equations)
         return [low.union(high) for low, high in zip(*self.bounds)]
 
-    def _by_floats(self, equations: Equations) -> None:
+    def _by_floats(self, equations: BallEquations) -> None:
         from exact.algebra.solvers.float_guesses import FloatSystem
 
         found = FloatSystem(equations).newton()
@@ -120,7 +130,7 @@ class LeastSolution:
             if (refined := _chord(equations, self.guess, solve)) is not None:
                 self.guess, self.bounds = refined[0], _prove(equations, *refined, solve)
 
-    def _by_newton(self, equations: Equations, x: list[arb], solvers: Solvers) -> bool:
+    def _by_newton(self, equations: BallEquations, x: list[arb], solvers: Solvers) -> bool:
         self.guess = None
         for _ in range(working_bits() + 50):
             misses = _misses(equations, x)
@@ -137,10 +147,20 @@ class LeastSolution:
         return False
 
 
-def least_solution_node(equations: Equations) -> Real:
+def least_solution_node(equations: AnyEquations) -> Real:
     """A `Real` whose balls are the least solution; `Real(i, node)` is its i-th entry."""
     operation = LeastSolution([[factors for _, factors, _ in monomials] for monomials in equations])
     return Real(operation, *(weight for monomials in equations for weight, _, _ in monomials))
+
+
+def solution_balls(node: Real) -> list[arb]:
+    """The balls of a `least_solution_node` at the working precision. They are not finite if the proof failed."""
+    return cast("list[arb]", node.ball())
+
+
+def last_attempt(node: Real) -> LeastSolution:
+    """The operation of a `least_solution_node`, with the bounds or the guess that its latest evaluation left."""
+    return cast(LeastSolution, node.operation)
 
 
 Step = tuple[list[arb], list[arb] | None]
@@ -153,7 +173,7 @@ class Divergence(NamedTuple):
     growth: list[arb]
 
 
-def prove_divergence(equations: Equations) -> Divergence | None:
+def prove_divergence(equations: BallEquations) -> Divergence | None:
     """A proof that a system with coefficients in balls has no finite solution, if this precision finds one."""
     x = _first_bound(equations)
     if not all(value > 0 for value in x):
@@ -179,7 +199,7 @@ def prove_divergence(equations: Equations) -> Divergence | None:
 
 
 def _newton_bound(
-    rows: list[dict[int, arb]], misses: list[arb], x: list[arb], solvers: Solvers
+    rows: BallMatrix, misses: list[arb], x: list[arb], solvers: Solvers
 ) -> tuple[list[arb], list[arb]] | None:
     """Newton's next point, pulled back far enough to be a proved lower bound."""
     solve = solvers.solver(rows, x)

@@ -11,20 +11,20 @@ from flint import arb
 from exact.algebra.numbers.arithmetic import SparseMatrix, multiply
 from exact.algebra.numbers.balls import FIRST_PRECISION, power_of_two, working_bits
 from exact.algebra.numbers.reals import Real
-from exact.algebra.solvers.ball_guesses import Solvers
+from exact.algebra.solvers.ball_guesses import BallMatrix, Solvers
 from exact.pickles import stored
 
 # A solver in floats needs a shift this far above the root to stay accurate.
 _FLOAT_SHIFT_BITS = 12
 
 
-def bracket(rows: SparseMatrix, vector: list[arb]) -> tuple[arb, arb, list[arb]]:
+def bracket(rows: BallMatrix, vector: list[arb]) -> tuple[arb, arb, list[arb]]:
     image = multiply(rows, vector)
     ratios = [above / below for above, below in zip(image, vector)]
     return min(ratio.lower() for ratio in ratios), max(ratio.upper() for ratio in ratios), image
 
 
-def perron_vector(rows: SparseMatrix, *, against: int | None = None) -> list[arb]:
+def perron_vector(rows: BallMatrix, *, against: int | None = None) -> list[arb]:
     """A positive vector near the eigenvector of a matrix of balls. Stops early once the bracket excludes `against`."""
     bits = working_bits()
     rows = [{j: entry.mid() for j, entry in row.items()} for row in rows]

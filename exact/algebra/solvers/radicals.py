@@ -5,13 +5,13 @@ root of its polynomial, and the roots of the linear and quadratic factors are te
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import TypeGuard
 
 from exact.algebra.numbers.arithmetic import INFINITY, ONE, ZERO, NoClosedForm, Value, accumulate
 from exact.algebra.parameters.formulas import Formula, parameter
 from exact.algebra.parameters.intervals import NOT_NEGATIVE
 from exact.algebra.parameters.signs import is_positive, is_zero, require_defined, satisfied, square_root
-from exact.algebra.solvers.equations import Equations, evaluate
+from exact.algebra.solvers.equations import AnyEquations, Equations, evaluate
 
 _MOST_UNKNOWNS = 24
 _MOST_TERMS = 300
@@ -22,7 +22,7 @@ def unknown(i: int) -> Formula:
     return parameter(f"#{i}")
 
 
-def _occurs(variable: Formula, value: Value) -> bool:
+def _mentions(value: Value, variable: Formula) -> TypeGuard[Formula]:
     return isinstance(value, Formula) and variable.generators[0] in value.generators
 
 
@@ -33,7 +33,7 @@ def _coefficients(polynomial: Value, variable: Formula) -> list[Value]:
 def _fraction_at(value: Formula, variable: Formula, replacement: Value) -> tuple[Value, Value]:
     parts = []
     for polynomial in (value.numerator(), value.denominator()):
-        result = ZERO
+        result: Value = ZERO
         for coefficient in reversed(_coefficients(polynomial, variable)):
             result = result * replacement + coefficient
         parts.append(result)
@@ -60,7 +60,7 @@ def small_roots(polynomial: Formula, variable: Formula) -> Iterator[Value]:
         raise NoClosedForm
 
 
-def solve_by_radicals(equations: Equations, is_least: Callable[[list[Value]], bool]) -> list[Value]:
+def solve_by_radicals(equations: AnyEquations, is_least: Callable[[list[Value]], bool]) -> list[Value]:
     for weight in (weight for monomials in equations for weight, _, _ in monomials):
         require_defined(weight)
     classes, merged = _merge_twins(equations)
@@ -74,11 +74,11 @@ def solve_by_radicals(equations: Equations, is_least: Callable[[list[Value]], bo
     return [INFINITY] * len(equations)
 
 
-def _merge_twins(equations: Equations) -> tuple[list[int], Equations]:
+def _merge_twins(equations: AnyEquations) -> tuple[list[int], Equations[None]]:
     """Classes of unknowns that every iterate keeps equal, as an automaton's symmetries make them; and their system."""
     classes = [0] * len(equations)
     while True:
-        rows: dict[Any, int] = {}
+        rows: dict[tuple[int, tuple[tuple[tuple[int, ...], Value], ...]], int] = {}
         refined = []
         for old, monomials in zip(classes, equations):
             row: dict[tuple[int, ...], Value] = {}
@@ -90,7 +90,7 @@ def _merge_twins(equations: Equations) -> tuple[list[int], Equations]:
         classes = refined
 
 
-def _eliminate(equations: Equations) -> tuple[int, Formula, list[tuple[int, Value]]]:
+def _eliminate(equations: AnyEquations) -> tuple[int, Formula, list[tuple[int, Value]]]:
     """One unknown, its polynomial, and each other unknown as a fraction of those eliminated after it.
 
     Every divisor is a pivot of I − J, so none vanishes at a finite least solution.
@@ -102,24 +102,25 @@ def _eliminate(equations: Equations) -> tuple[int, Formula, list[tuple[int, Valu
         linear = [i for i, side in sides.items() if _is_linear(side, variables[i])]
         if not linear:
             raise NoClosedForm
-        i = min(linear, key=lambda i: (_occurs(variables[i], sides[i]), _size(sides[i])))
+        i = min(linear, key=lambda i: (_mentions(sides[i], variables[i]), _size(sides[i])))
         side = sides.pop(i)
-        if _occurs(variables[i], side):
+        if _mentions(side, variables[i]):
             constant, slope = _coefficients(side, variables[i])
             if not (pivot := side.denominator() - slope):
                 raise NoClosedForm
             side = constant / pivot
         solved.append((i, side))
         for j, other in sides.items():
-            if _occurs(variables[i], other):
+            if _mentions(other, variables[i]):
                 top, bottom = _fraction_at(other, variables[i], side)
                 if not bottom or _size(top) > _MOST_TERMS:
                     raise NoClosedForm
                 sides[j] = top / bottom
     [(last, side)] = sides.items()
-    if not _occurs(variables[last], side - variables[last]):
+    polynomial = side - variables[last]
+    if not _mentions(polynomial, variables[last]):
         raise NoClosedForm
-    return last, side - variables[last], solved
+    return last, polynomial, solved
 
 
 def _size(value: Value) -> int:
@@ -127,9 +128,9 @@ def _size(value: Value) -> int:
 
 
 def _is_linear(side: Value, variable: Formula) -> bool:
-    if not _occurs(variable, side):
+    if not _mentions(side, variable):
         return True
-    return not _occurs(variable, side.denominator()) and len(_coefficients(side, variable)) == 2
+    return not _mentions(side.denominator(), variable) and len(_coefficients(side, variable)) == 2
 
 
 def _substitute_back(known: dict[int, Value], solved: list[tuple[int, Value]]) -> list[Value] | None:
@@ -137,7 +138,7 @@ def _substitute_back(known: dict[int, Value], solved: list[tuple[int, Value]]) -
         parts: list[Value] = [side.numerator(), side.denominator()] if isinstance(side, Formula) else [side, ONE]
         for j, value in known.items():
             for k, part in enumerate(parts):
-                if _occurs(unknown(j), part):
+                if _mentions(part, unknown(j)):
                     top, bottom = _fraction_at(part, unknown(j), value)
                     parts[k] = top / bottom
         if is_zero(parts[1]) or not is_positive(parts[0] / parts[1]):

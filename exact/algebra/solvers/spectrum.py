@@ -1,6 +1,7 @@
 """Characteristic polynomials and spectral radii of non-negative matrices."""
 
 from functools import reduce
+from typing import TypeGuard
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
@@ -24,11 +25,12 @@ _SYMBOLIC_SIZE = 40
 
 def characteristic_coefficients(rows: SparseMatrix) -> list[Value]:
     """det(xI − A), constant term first: the product of the polynomials of the components."""
-    rational, result = fmpq_poly([1]), [ONE]
+    rational = fmpq_poly([1])
+    result: list[Value] = [ONE]
     for members in components(rows):
         enforce("matrix", len(members), "a characteristic polynomial needs a dense matrix of {} rows")
         block = submatrix(rows, members)
-        if all(isinstance(entry, fmpq) for row in block for entry in row.values()):
+        if _is_rational(block):
             rational *= dense(block).charpoly()
         else:
             enforce("matrix", len(members) * 10, "symbolic entries cost as much as a matrix of {} rows")
@@ -36,13 +38,20 @@ def characteristic_coefficients(rows: SparseMatrix) -> list[Value]:
     return convolve(result, rational.coeffs(), len(rows) + 1)
 
 
-def dense(rows: SparseMatrix) -> fmpq_mat:
+def _is_rational(rows: SparseMatrix) -> TypeGuard[list[dict[int, fmpq]]]:
+    return all(isinstance(entry, fmpq) for row in rows for entry in row.values())
+
+
+def dense(rows: list[dict[int, fmpq]]) -> fmpq_mat:
     return fmpq_mat([[row.get(j, ZERO) for j in range(len(rows))] for row in rows])
 
 
 def spectral_radius(rows: SparseMatrix) -> Value:
     announce("finding the spectral radius")
-    return reduce(_larger, (_perron_root(block) for _, block in cyclic_blocks(rows)), ZERO)
+    radius: Value = ZERO
+    for _, block in cyclic_blocks(rows):
+        radius = _larger(radius, _perron_root(block))
+    return radius
 
 
 def _larger(left: Value, right: Value) -> Value:
@@ -69,7 +78,12 @@ def _perron_root(block: Block) -> Value:
         if len(rows) > _SYMBOLIC_SIZE:
             raise NoClosedForm
         polynomial = reduce(lambda result, c: result * unknown(0) + c, reversed(characteristic(rows)))
-        return reduce(_largest_root, small_roots(polynomial, unknown(0)), ZERO)
+        assert isinstance(polynomial, Formula), "it is monic in the unknown"
+        largest: Value = ZERO
+        for candidate in small_roots(polynomial, unknown(0)):
+            if is_positive(candidate - largest):
+                largest = candidate
+        return largest
     root = enclosed_root(rows)
     if any(isinstance(entry, Real) for entry in entries):
         if len(entries) == len(rows):
@@ -87,14 +101,11 @@ def _perron_root(block: Block) -> Value:
         return root
 
 
-def _largest_root(best: Value, root: Value) -> Value:
-    return root if is_positive(root - best) else best
-
-
 def _norm(coefficients: list[Value]) -> fmpq_poly | None:
     """A rational multiple of a monic polynomial with algebraic coefficients, from its companion matrix over Q."""
-    if all(isinstance(coefficient, fmpq) for coefficient in coefficients):
-        return fmpq_poly(coefficients)
+    fractions = [coefficient for coefficient in coefficients if isinstance(coefficient, fmpq)]
+    if len(fractions) == len(coefficients):
+        return fmpq_poly(fractions)
     found = in_one_field(coefficients[:-1])
     if found is None:
         return None

@@ -40,7 +40,8 @@ class System(Generic[Tag_co]):
     ) -> None:
         self.equations, self.start, self._proves_mass_one = equations, start, proves_mass_one
         if is_trimmed:
-            self._alive = self.reached = self
+            # There is nothing to trim, so these two cached properties are known already.
+            vars(self).update(_alive=self, reached=self)
 
     @cached_property
     def row_sums(self) -> list[Value]:
@@ -61,7 +62,7 @@ class System(Generic[Tag_co]):
 
     @cached_property
     def _alive(self) -> System[Tag_co]:
-        """Without the monomials that are zero in the least solution."""
+        """This system without the monomials that are zero in the least solution."""
         alive = self.productive
         if all(i in alive or not monomials for i, monomials in enumerate(self.equations)) and (
             len(alive) == len(self.equations) or all(map(alive.issuperset, dependencies(self.equations)))
@@ -71,7 +72,7 @@ class System(Generic[Tag_co]):
 
     @cached_property
     def reached(self) -> System[Tag_co]:
-        """With empty equations for what the start does not reach."""
+        """This system with empty equations for what the start does not reach."""
         kept = set(self.reachable)
         if all(i in kept or not monomials for i, monomials in enumerate(self.equations)):
             return self
@@ -83,7 +84,7 @@ class System(Generic[Tag_co]):
 
     @cached_property
     def trimmed(self) -> System[Tag_co]:
-        """With only the monomials that contribute to the start's value. The unknowns keep their numbers."""
+        """The part of this system that contributes to the start's value. The unknowns keep their numbers."""
         return self._alive.reached
 
     @cached_property
