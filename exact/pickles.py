@@ -26,7 +26,7 @@ _NAMES_BY_MODULE = {
     "algebra.symbolic.zeros": "_Bisection",
     "models.syntax.symbols": "Terminal",
     "models.syntax.trees": "_rebuild_tree",
-    "models.model": "_rebuild_model",
+    "models.model": "_construct",
     "models.grammar": "Grammar Rule",
     "models.automaton": "Automaton",
     "models.pushdown": "Pushdown Move Configuration",

@@ -52,7 +52,8 @@ from exact.studies.sweeps import sweep
 from exact.studies.tuning import tune
 from exact.transforms.chomsky import to_cnf
 from exact.transforms.cleaning import trim
-from exact.transforms.fitting import determinize, fit_automaton, fit_ngram
+from exact.transforms.determinization import determinize
+from exact.transforms.fitting import fit_automaton, fit_ngram
 from exact.transforms.greibach import to_gnf
 from exact.transforms.product import intersect
 from exact.transforms.pushdown import shift_reduce_machine, to_shift_reduce, to_top_down

@@ -9,7 +9,7 @@ from typing import Any as _Any
 from exact.analysis.catalogue import MAIN_QUANTITIES as _MAIN_QUANTITIES
 from exact.errors import ModelError as _ModelError
 from exact.formats.support.disk import PathLike as _PathLike
-from exact.models.model import Model as _Model
+from exact.models.interface import Model as _Model
 from exact.pickles import stored as _stored_class
 from exact.verification import fixtures as _stored
 from exact.verification.fixtures import stale_fixtures

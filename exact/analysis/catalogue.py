@@ -13,7 +13,7 @@ from exact.analysis.about_strings import ngrams
 from exact.analysis.about_strings import probabilities as strings
 from exact.analysis.about_strings.derivation_trees import derivation_probability
 from exact.errors import ModelError
-from exact.models.model import Model
+from exact.models.interface import Model
 
 Quantity = str | Callable[..., Any]
 

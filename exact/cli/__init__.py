@@ -18,7 +18,13 @@ from exact.memory import collector_paused
 BAD_INPUT, UNDECIDED, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141
 
 
-_MODULES = {"analyze": "analyze", "prob": "strings", "sample": "strings", "compare": "automata", "fit": "automata"}
+_MODULES = {
+    "analyze": "analyze",
+    "prob": "strings",
+    "sample": "strings",
+    "compare": "compare_and_fit",
+    "fit": "compare_and_fit",
+}
 _MODULES |= {"convert": "convert", "study": "study"} | dict.fromkeys(
     ("check", "certify", "verify", "fixtures"), "verification"
 )

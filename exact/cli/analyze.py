@@ -15,8 +15,7 @@ from exact.cli.console import tell
 from exact.cli.options import Settings, base_option, latex_option, subcritical_option, with_settings
 from exact.errors import ExactError, LimitExceeded, ModelError, Undecided
 from exact.formats.support.disk import source_name
-from exact.models.model import Model
-from exact.models.pushdown import Pushdown
+from exact.models.interface import Model, has_runs
 from exact.reports import layout
 
 GIVEN_TERMINATION = ("expected_length", "expected_steps", "length_variance", "entropy")
@@ -80,7 +79,7 @@ def analyze(settings: Settings, file: str, subcritical: bool, base: str, latex: 
     mass, given, halts = values["partition"], {}, {}
     if not isinstance(mass, ExactError) and mass not in (0, 1, sympy.oo) and not model.parameters:
         given = {name: attempt(name, model, options | {"conditional": True}) for name in GIVEN_TERMINATION}
-    if isinstance(model, Pushdown) and not isinstance(mass, ExactError):
+    if has_runs(model) and not isinstance(mass, ExactError):
         halts = {state: p for state, p in termination_probabilities(model, subcritical=subcritical).items() if p != 0}
     notes, digits = findings(model), settings.shown_digits
     headlines = values if not _may_exceed_one(mass, verdict) else _with_conditional_variance(values, model, options)
@@ -88,7 +87,7 @@ def analyze(settings: Settings, file: str, subcritical: bool, base: str, latex: 
 
     def document() -> dict[str, Any]:
         extra = {"given_termination": records(given, digits) if given else None, "findings": notes}
-        extra |= {"termination_probabilities": records(halts, digits)} if isinstance(model, Pushdown) else {}
+        extra |= {"termination_probabilities": records(halts, digits)} if has_runs(model) else {}
         problems = {name: str(value) for name, value in values.items() if isinstance(value, ExactError)}
         return (
             {name: plain(field) for name, field in vars(verdict).items()}

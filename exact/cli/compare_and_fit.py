@@ -16,7 +16,7 @@ from exact.cli.convert import emit, to_format_options
 from exact.cli.options import Settings, base_option, conditional_option, subcritical_option, with_settings
 from exact.errors import LimitExceeded, ModelError, Undecided
 from exact.formats.support.disk import source_name
-from exact.models.model import Model
+from exact.models.interface import Model
 from exact.models.syntax.symbols import string_text
 from exact.reports import layout
 from exact.transforms.fitting import fit_automaton, fit_ngram

@@ -9,11 +9,11 @@ from exact.analysis.catalogue import accepted
 from exact.cli.console import deliver, tell
 from exact.cli.options import Command, Settings, subcritical_option, with_settings
 from exact.formats.read_write import WRITTEN, text_of
-from exact.models.model import Model
+from exact.models.interface import Model, weighted
 from exact.reports import layout
 from exact.transforms.chomsky import to_cnf
 from exact.transforms.cleaning import trim
-from exact.transforms.fitting import determinize
+from exact.transforms.determinization import determinize
 from exact.transforms.greibach import to_gnf
 from exact.transforms.pushdown import to_shift_reduce, to_top_down
 from exact.transforms.reweighting import normalize, rationalize, renormalize, to_grammar
@@ -73,7 +73,7 @@ def convert(
         result = _TRANSFORMS[target](
             model, **accepted(_TRANSFORMS[target], {"empty": not no_empty, "subcritical": subcritical})
         )
-        if target == "deterministic" and any(rule.weight not in (0, 1) for rule in model._weighted()):
+        if target == "deterministic" and any(rule.weight not in (0, 1) for rule in weighted(model)):
             tell("note: the weights are dropped: the result accepts the same strings, and all its weights are 1")
     elif target is not None:
         writing["to_format"] = target

@@ -16,7 +16,7 @@ from exact.formats.openfst import MEANINGS
 from exact.formats.read_write import READERS, read
 from exact.formats.support.disk import source_name
 from exact.formats.treebank import read_treebank
-from exact.models.model import Model
+from exact.models.interface import Model
 from exact.transforms.reweighting import normalize, rationalize
 from exact.verification.documents import json_text
 

@@ -12,10 +12,8 @@ from exact.cli.options import Settings, base_option, conditional_option, subcrit
 from exact.errors import ModelError
 from exact.formats.dot import to_dot
 from exact.formats.support.disk import read_text
-from exact.models.model import Model
-from exact.models.pushdown import Pushdown
+from exact.models.interface import Model, has_runs
 from exact.models.syntax.symbols import listed, string_text
-from exact.models.tree_grammar import TreeGrammar
 from exact.reports import layout
 
 
@@ -102,11 +100,11 @@ def sample(settings: Settings, file: str, count: int, seed: int | None, trees: b
         raise click.UsageError("give either --dot or --json")
     [model] = settings.load(file)
     drawn = sampling.sample(model, count, seed=seed)
-    if dot and isinstance(model, Pushdown):
+    if dot and has_runs(model):
         raise ModelError("a pushdown automaton's run has no tree; --trees lists its steps")
 
     def details(string: sampling.Sample) -> dict[str, Any]:
-        if isinstance(model, Pushdown):
+        if has_runs(model):
             return {"moves": list(map(str, string.rules))}
         return {"derivation": str(string.derivation), "tree": str(string.tree)}
 
@@ -121,12 +119,12 @@ def sample(settings: Settings, file: str, count: int, seed: int | None, trees: b
 
 
 def _drawing(model: Model, string: sampling.Sample) -> str:
-    if isinstance(model, Pushdown):
-        steps = sampling.configurations(model, string)
+    if has_runs(model):
+        steps = sampling.configurations(string)
         body = layout.table(
             [["move", "state", "stack"], *([str(s.move or "start"), s.state, " ".join(s.stack)] for s in steps)]
         )
-    elif isinstance(model, TreeGrammar):
+    elif string.derivation is not string.tree:
         body = layout.table([["derivation tree", "derived tree"], [string.derivation.draw(), string.tree.draw()]])
     else:
         body = string.tree.draw()

@@ -24,7 +24,7 @@ from exact.cli.options import (
 from exact.cli.workers import processes
 from exact.errors import ExactError, LimitExceeded, ModelError, Undecided
 from exact.formats.support.disk import source_name
-from exact.models.model import Model
+from exact.models.interface import Model
 from exact.models.syntax.weights import as_number
 from exact.reports import layout
 from exact.studies.plots import plot

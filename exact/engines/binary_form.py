@@ -1,87 +1,194 @@
-"""A reduction's yields as operations on at most two parts, so that long rules cost no more than short ones."""
+"""A reduction's yields as operations on two nodes at a time, so that long rules cost no more than short ones."""
 
-from typing import Any
+from collections.abc import Generator, Mapping
+from functools import cache
+from itertools import groupby
+from typing import NamedTuple, TypeAlias
 
 from exact.algebra.numbers.arithmetic import Value
 from exact.algebra.solvers.system import System
-from exact.models.reduction import GAP, Body, Origin
+from exact.models.yields import Origin, Parts, Piece
 
-# What a node is. A CHOICE is an unknown of the system and keeps its number. A JOIN concatenates two nodes. A WRAP puts
-# a node into the gap of an unknown that wraps.
-CHOICE, WORD, EMPTY, HOLE, JOIN, WRAP = range(6)
+# A node is its kind and two numbers. A CHOICE is an unknown of the system, and keeps its number. A WORD has its place
+# in `words`. EMPTY has one empty part, and BREAK has two. Any kind from JOIN on combines two earlier nodes, and
+# `layouts` says how; JOIN itself concatenates two nodes of one part each.
+CHOICE, WORD, EMPTY, BREAK, JOIN = range(5)
+Node: TypeAlias = tuple[int, int, int]
+
+# A yield in one line: None stands between two parts.
+_Line: TypeAlias = list[str | Piece | None]
+
+
+class Uses(NamedTuple):
+    """For each node: the choices that it is the yield of, and the nodes that have it as first and second operand."""
+
+    chosen: list[list[tuple[int, int]]]
+    as_first: list[list[int]]
+    as_second: list[list[int]]
+
+
+def fan_outs(system: System[Origin]) -> list[int]:
+    """The number of parts of each unknown's yields."""
+    return [len(row[0][2].parts) if row else 1 for row in system.equations]
+
+
+@cache
+def _concatenation(first: int, second: int) -> Parts:
+    """The layout that glues the last part of one yield to the first part of another, given their numbers of parts."""
+    left, right = ([Piece(child, part) for part in range(count)] for child, count in enumerate((first, second)))
+    return (*((piece,) for piece in left[:-1]), (left[-1], right[0]), *((piece,) for piece in right[1:]))
 
 
 class Binary:
-    """Rules share their equal suffixes."""
+    """Rules share their equal suffixes. `fan_outs` has each node's number of parts.
 
-    def __init__(self, system: System, endings: dict[int, str] | None = None) -> None:
+    The form `is_ordered` if the parts of every yield stand in a string in their own order.
+    """
+
+    def __init__(self, system: System[Origin], endings: Mapping[int, str] | None = None) -> None:
         """`endings` gives a word to put after each yield of some unknowns, unless it ends in one of them."""
-        count = len(system.equations)
-        self.nodes: list[tuple[int, Any, Any]] = [(CHOICE, i, None) for i in range(count)]
-        self.wraps = [bool(row) and GAP in row[0][2].body for row in system.equations]
-        self._index: dict[tuple[int, Any, Any], int] = {}
-        self.choices: list[list[tuple[Value, int, Origin]]] = [[] for _ in range(count)]
+        self.nodes: list[Node] = [(CHOICE, i, 0) for i in range(len(system.equations))]
+        self.fan_outs = fan_outs(system)
+        self.words: list[str] = []
+        self.layouts: dict[int, Parts] = {JOIN: _concatenation(1, 1)}
+        self.is_ordered = True
+        self._is_context_free = max(self.fan_outs) == 1
+        self._kinds = {self.layouts[JOIN]: JOIN}
+        self._index: dict[Node, int] = {}
+        self._word_nodes: dict[str, int] = {}
+        self.choices: list[list[tuple[Value, int, Origin]]] = [[] for _ in system.equations]
         for i, monomials in enumerate(system.equations):
-            for weight, _, origin in monomials:
-                body = origin.body
-                if endings and i in endings and not (body and body[-1] in endings):
-                    body = (*body, endings[i])
-                self.choices[i].append((weight, self.sequence(body), origin))
+            for weight, factors, origin in monomials:
+                parts = origin.parts
+                if endings and i in endings:
+                    last = parts[-1][-1] if parts[-1] else ""
+                    if isinstance(last, str) or factors[last.child] not in endings:
+                        parts = (*parts[:-1], (*parts[-1], endings[i]))
+                self.choices[i].append((weight, self.node_for(parts, factors), origin))
 
-    def _node(self, kind: int, first: Any = None, second: Any = None) -> int:
-        key = kind, first, second
-        if key not in self._index:
-            self._index[key] = len(self.nodes)
-            self.nodes.append(key)
-            self.wraps.append(
-                kind == HOLE or (kind >= JOIN and (self.wraps[second] or (kind == JOIN and self.wraps[first])))
-            )
-        return self._index[key]
+    def _node(self, node: Node, fan_out: int) -> int:
+        number = self._index.setdefault(node, len(self.nodes))
+        if number == len(self.nodes):
+            self.nodes.append(node)
+            self.fan_outs.append(fan_out)
+        return number
 
-    def sequence(self, body: Body) -> int:
+    def _word(self, word: str) -> int:
+        if word not in self._word_nodes:
+            self._word_nodes[word] = self._node((WORD, len(self.words), 0), 1)
+            self.words.append(word)
+        return self._word_nodes[word]
+
+    def _combined(self, layout: Parts, first: int, second: int) -> int:
+        kind = self._kinds.setdefault(layout, JOIN + len(self._kinds))
+        self.layouts[kind] = layout
+        return self._node((kind, first, second), len(layout))
+
+    def node_for(self, parts: Parts, factors: tuple[int, ...]) -> int:
         """The node for a yield, built from its right end."""
-        suspended: list[int | None] = []
-        rest = None
-        for part in reversed(body):
-            if isinstance(part, str):
-                node = self._node(WORD, part)
-            elif part is None:
-                node = self._node(HOLE)
-            elif part < 0:
-                suspended.append(rest)
-                rest = None
-                continue
-            elif self.wraps[part]:
-                inner = self._node(EMPTY) if rest is None else rest
-                node, rest = part if self.nodes[inner][0] == HOLE else self._node(WRAP, part, inner), suspended.pop()
-            else:
-                node = part
-            rest = node if rest is None else self._node(JOIN, node, rest)
-        return self._node(EMPTY) if rest is None else rest
+        if self._is_context_free:
+            rest = None
+            for item in reversed(parts[0]):
+                node = self._word(item) if isinstance(item, str) else factors[item.child]
+                rest = node if rest is None else self._node((JOIN, node, rest), 1)
+            return self._node((EMPTY, 0, 0), 1) if rest is None else rest
+        # Trees can nest deeper than Python's stack, so each level is a generator that yields what it needs built.
+        stack = [self._build([item for part in parts for item in (None, *part)][1:], factors)]
+        built = None
+        while stack:
+            try:
+                stack.append(self._build(next(stack[-1]) if built is None else stack[-1].send(built), factors))
+                built = None
+            except StopIteration as finished:
+                stack.pop()
+                built = node = finished.value
+        return node
 
-    def uses(self) -> tuple[list[list[tuple[int, int]]], list[list[int]], list[list[int]]]:
-        """For each node: the choices that it is the yield of, and the nodes that have it as first and second part."""
-        chosen: list[list[tuple[int, int]]] = [[] for _ in self.nodes]
-        as_first: list[list[int]] = [[] for _ in self.nodes]
-        as_second: list[list[int]] = [[] for _ in self.nodes]
+    def _build(self, line: _Line, factors: tuple[int, ...]) -> Generator[_Line, int, int]:
+        rest = None
+        for group in reversed(_closed_groups(line)):
+            head = group[0]
+            if not isinstance(head, Piece):
+                node = self._node((BREAK, 0, 0), 2) if head is None else self._word(head)
+            else:
+                node = factors[head.child]
+                own = [item.part for item in group if isinstance(item, Piece) and item.child == head.child]
+                self.is_ordered &= own == sorted(own)
+                if group != [item for part in range(len(own)) for item in (None, Piece(head.child, part))][1:]:
+                    layout, others = _around(group, head.child)
+                    node = self._combined(layout, node, (yield others))
+            if rest is not None:
+                node = self._combined(_concatenation(self.fan_outs[node], self.fan_outs[rest]), node, rest)
+            rest = node
+        return self._node((EMPTY, 0, 0), 1) if rest is None else rest
+
+    def uses(self) -> Uses:
+        uses = Uses([[] for _ in self.nodes], [[] for _ in self.nodes], [[] for _ in self.nodes])
         for i, choices in enumerate(self.choices):
             for k, (_, node, _) in enumerate(choices):
-                chosen[node].append((i, k))
+                uses.chosen[node].append((i, k))
         for parent, (kind, first, second) in enumerate(self.nodes):
             if kind >= JOIN:
-                as_first[first].append(parent)
-                as_second[second].append(parent)
-        return chosen, as_first, as_second
+                uses.as_first[first].append(parent)
+                uses.as_second[second].append(parent)
+        return uses
 
-    def parts(self, node: int, names: list[str], most: int = 3) -> list[str]:
+    def leaves(self, node: int, names: list[str], most: int = 3) -> list[str]:
         """The first few names and words under a node, to name it by."""
         found, stack = list[str](), [node]
         while stack and len(found) < most:
             kind, first, second = self.nodes[stack.pop()]
             if kind >= JOIN:
                 stack += [second, first]
+            elif kind in (CHOICE, WORD):
+                found.append((names if kind == CHOICE else self.words)[first])
             else:
-                found.append(
-                    names[first] if kind == CHOICE else first if kind == WORD else "foot" if kind == HOLE else "e"
-                )
+                found.append("foot" if kind == BREAK else "e")
         return found
+
+
+def _closed_groups(line: _Line) -> list[_Line]:
+    """The line cut as finely as it can be without parting the pieces of a child."""
+    last = {item.child: k for k, item in enumerate(line) if isinstance(item, Piece)}
+    groups, begin, end = [], 0, 0
+    for k, item in enumerate(line):
+        end = max(end, last[item.child] if isinstance(item, Piece) else k)
+        if k == end:
+            groups.append(line[begin : k + 1])
+            begin = k + 1
+    return groups
+
+
+def _around(group: _Line, child: int) -> tuple[Parts, _Line]:
+    """Take one child out of a group. Returns the layout that puts it back, and the line of what lies around it."""
+    runs: list[Piece | _Line] = []
+    for is_own, items in groupby(group, lambda item: isinstance(item, Piece) and item.child == child):
+        if is_own:
+            # Two of the child's pieces that touch get an empty run between them, which ties their ends together.
+            runs += [run for item in items if isinstance(item, Piece) for run in (_Line(), item)][1:]
+        else:
+            runs.append(list(items))
+    if all(isinstance(run, Piece) or run == [None] for run in runs):
+        runs.append([])
+    is_split = sum(not isinstance(run, Piece) for run in runs) > 1
+    layout: list[list[Piece]] = [[]]
+    others: _Line = []
+    count = 0
+    for run in runs:
+        if isinstance(run, Piece):
+            layout[-1].append(Piece(0, run.part))
+            continue
+        # Between runs there is a break anyway, so one at the edge of a run would only add an empty part.
+        if is_split and run and run[0] is None:
+            layout.append([])
+            if not (run := run[1:]):
+                continue
+        ends_in_break = is_split and bool(run) and run[-1] is None
+        run = run[:-1] if ends_in_break else run
+        others += [None, *run] if count else run
+        for k in range(run.count(None) + 1):
+            layout += [[]] if k else []
+            layout[-1].append(Piece(1, count))
+            count += 1
+        layout += [[]] if ends_in_break else []
+    return tuple(map(tuple, layout)), others

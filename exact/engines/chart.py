@@ -4,9 +4,9 @@ Empty yields are summed out beforehand, so every span in the chart has words. Wh
 cycles is one linear system that every span shares. Prefixes use Stolcke's forward weights.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from flint import fmpq, fmpz
 
@@ -15,22 +15,27 @@ from exact.algebra.parameters.cases import remembered
 from exact.algebra.solvers.linear import LinearSystem
 from exact.algebra.solvers.system import System
 from exact.engines.short_strings import without_words
+from exact.models.yields import Origin, body_of
 from exact.progress import announce
 
 _ONE = fmpz(1)
+# A word, or the number of an unknown.
+Symbol: TypeAlias = str | int
+Key = TypeVar("Key")
 
 
 class Trie:
     """Node i is the root for unknown i. A child has a higher number than its parent."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System[Origin]) -> None:
         self.system, count = system, len(system.equations)
-        self.children: list[dict[Any, int]] = [{} for _ in range(count)]
-        self.owner, self.weight = list(range(count)), [ZERO] * count
+        self.children: list[dict[Symbol, int]] = [{} for _ in range(count)]
+        self.owner = list(range(count))
+        self.weight: list[Value] = [ZERO] * count
         for i, monomials in enumerate(system.equations):
-            for weight, _, origin in monomials:
+            for weight, factors, origin in monomials:
                 node = i
-                for part in origin.body:
+                for part in body_of(factors, origin):
                     if part not in self.children[node]:
                         self.children[node][part] = len(self.owner)
                         self.children.append({})
@@ -40,10 +45,11 @@ class Trie:
                 self.weight[node] += weight
         self.null = {i: mass for i, mass in enumerate(without_words(system).inside()) if mass}
         self.skips = [
-            [(child, self.null[part]) for part, child in row.items() if part in self.null] for row in self.children
+            [(child, self.null[part]) for part, child in row.items() if isinstance(part, int) and part in self.null]
+            for row in self.children
         ]
         # For each symbol, the nodes that it leads to as the first part with words, and the weight of what precedes it.
-        self.starts: dict[Any, list[tuple[int, Value]]] = {}
+        self.starts: dict[Symbol, list[tuple[int, Value]]] = {}
         for node, weight in self.skipping(dict.fromkeys(range(count), ONE)).items():
             for part, child in self.children[node].items():
                 self.starts.setdefault(part, []).append((child, weight))
@@ -71,26 +77,26 @@ class Trie:
         """Entry (i, j): the weight with which j is the first part of i that has words."""
         rows: SparseMatrix = [{} for _ in self.system.equations]
         for part, starts in self.starts.items():
-            for child, weight in starts if isinstance(part, int) else ():
-                if completions[child]:
+            for child, weight in starts:
+                if isinstance(part, int) and completions[child]:
                     accumulate(rows[self.owner[child]], part, weight * completions[child])
         return rows
 
 
 @remembered
-def trie_of(system: System) -> tuple[Trie, LinearSystem]:
+def trie_of(system: System[Origin]) -> tuple[Trie, LinearSystem]:
     trie = Trie(system)
     return trie, LinearSystem(trie.first_parts(trie.finish))
 
 
-class Scaled(NamedTuple):
+class Scaled(NamedTuple, Generic[Key]):
     """`values` over one denominator, so that the inner loops add and multiply integers and take no gcd."""
 
-    values: SparseVector
+    values: dict[Key, Value]
     denominator: fmpz
 
 
-def _scaled(values: dict[Any, Value], unit: fmpz = _ONE) -> Scaled:
+def _scaled(values: Mapping[Key, Value], unit: fmpz = _ONE) -> Scaled[Key]:
     """Values that are given over `unit`."""
     reduced = {key: value / fmpq(unit) for key, value in values.items()} if unit != 1 else values
     denominator = _common_multiple(value.q for value in reduced.values() if type(value) is fmpq)
@@ -102,18 +108,18 @@ def _common_multiple(numbers: Iterable[fmpz]) -> fmpz:
 
 
 class Chart:
-    def __init__(self, system: System, words: tuple[str, ...]) -> None:
+    def __init__(self, system: System[Origin], words: tuple[str, ...]) -> None:
         self._trie, self._units = trie_of(system)
         self._words = words
         # For each start and end: the symbols over that span, and the trie's nodes that wait for more.
-        self._symbols: list[dict[int, Scaled]] = [{} for _ in range(len(words) + 1)]
-        self._items: list[dict[int, Scaled]] = [{} for _ in words]
+        self._symbols: list[dict[int, Scaled[Symbol]]] = [{} for _ in range(len(words) + 1)]
+        self._items: list[dict[int, Scaled[int]]] = [{} for _ in words]
 
     def _fill(self, size: int, *, keep_items: bool) -> None:
         children = self._trie.children
         for i in reversed(range(size)):
             announce("parsing", (size - i - 1) ** 3, size**3)
-            waiting: dict[int, tuple[dict[Any, list[tuple[int, Value]]], fmpz]] = {}
+            waiting: dict[int, tuple[dict[Symbol, list[tuple[int, Value]]], fmpz]] = {}
             for j in range(i + 1, size + 1):
                 items = (
                     self._extended(waiting, j)
@@ -132,7 +138,7 @@ class Chart:
                 if keep_items:
                     self._items[i][j] = items
 
-    def _extended(self, waiting: dict[int, tuple[dict[Any, list[tuple[int, Value]]], fmpz]], j: int) -> Scaled:
+    def _extended(self, waiting: dict[int, tuple[dict[Symbol, list[tuple[int, Value]]], fmpz]], j: int) -> Scaled[int]:
         """The items that a symbol ending at j extends."""
         splits = [
             (wanted, unit * self._symbols[k][j].denominator, k)
@@ -150,17 +156,16 @@ class Chart:
                         items[child] = items[child] + value * weight if child in items else value * weight
         return Scaled(items, denominator)
 
-    def _completed(self, i: int, j: int, items: Scaled) -> Scaled:
+    def _completed(self, i: int, j: int, items: Scaled[int]) -> Scaled[int]:
         """Record the symbols over one span, and add the items that they start."""
         trie = self._trie
         direct: SparseVector = {}
         for node, value in items.values.items():
             if trie.finish[node]:
                 accumulate(direct, trie.owner[node], value * trie.finish[node])
-        found: dict[Any, Value] = self._units.solve(direct)
-        symbols = self._symbols[i][j] = _scaled(
-            found | ({self._words[i]: ONE} if j == i + 1 else {}), items.denominator
-        )
+        found = self._units.solve(direct)
+        spanning = dict[Symbol, Value](found.items()) | ({self._words[i]: ONE} if j == i + 1 else {})
+        symbols = self._symbols[i][j] = _scaled(spanning, items.denominator)
         denominator = items.denominator.lcm(symbols.denominator)
         old, new = fmpq(denominator // items.denominator), fmpq(denominator // symbols.denominator)
         values = {node: value * old for node, value in items.values.items() if trie.children[node]}
@@ -189,18 +194,19 @@ class Chart:
         for k, word in enumerate(self._words):
             announce("summing prefixes", k, len(self._words))
             contexts, denominator = self._contexts(forward, k)
-            expected: dict[Any, Value] = {} if k else {trie.system.start: ONE}
+            expected: dict[Symbol, Value] = {} if k else {trie.system.start: ONE}
             for node, value in contexts.items():
                 for part, child in trie.children[node].items():
                     if isinstance(part, int) or part == word:
                         accumulate(expected, part, value * tails[child])
             directly = expected.pop(word, ZERO) / fmpq(denominator)
-            forward.append({symbol: value / fmpq(denominator) for symbol, value in corners.solve(expected).items()})
+            predicted = corners.solve({part: value for part, value in expected.items() if isinstance(part, int)})
+            forward.append({symbol: value / fmpq(denominator) for symbol, value in predicted.items()})
             starts = trie.starts.get(word, ())
             weights.append(directly + total(forward[k].get(trie.owner[c], ZERO) * w * tails[c] for c, w in starts))
         return weights
 
-    def _contexts(self, forward: list[SparseVector], k: int) -> Scaled:
+    def _contexts(self, forward: list[SparseVector], k: int) -> Scaled[int]:
         """The items that end at k, each times the forward weight of its symbol where it starts."""
         rows = [(_scaled(forward[i]), self._items[i][k]) for i in range(k) if k in self._items[i]]
         denominator = _common_multiple(before.denominator * items.denominator for before, items in rows)
@@ -215,7 +221,7 @@ class Chart:
 
 
 @remembered
-def _left_corners(system: System) -> tuple[list[Value], LinearSystem]:
+def _left_corners(system: System[Origin]) -> tuple[list[Value], LinearSystem]:
     trie = trie_of(system)[0]
     tails = trie.completions(dict(enumerate(system.inside())), ONE)
     return tails, LinearSystem(transpose(trie.first_parts(tails)))

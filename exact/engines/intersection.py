@@ -1,71 +1,136 @@
 """The intersection of any model with an automaton: Nederhof and Satta, section 5, and Lang's for adjunction.
 
-An item is a node of the binarised model with the states at its ends, and two more around its gap if it wraps. A first
-pass finds the productive items and counts their monomials, so that a result past the size limit is refused before it
-is built. A second pass builds what the start reaches.
+An item is a node of the binary form with a span: the two states at the ends of each of its parts. A first pass finds
+the productive items and counts their monomials, so that a result past the size limit is refused before it is built. A
+second pass builds what the start reaches.
 """
 
-from collections import defaultdict
-from typing import Any
+from collections.abc import Callable, Hashable
+from functools import cache
+from itertools import pairwise
+from operator import itemgetter
+from typing import NamedTuple, TypeAlias
 
 from exact.algebra.numbers.arithmetic import ONE, Value
-from exact.algebra.solvers.equations import Equations, Monomial
 from exact.algebra.solvers.system import System
 from exact.budget import current_limits, enforce
-from exact.engines.binary_form import CHOICE, EMPTY, HOLE, JOIN, WORD, Binary
+from exact.engines.binary_form import BREAK, CHOICE, EMPTY, JOIN, WORD, Binary, fan_outs
 from exact.graphs import reach
 from exact.models.machine import END, FINAL, SILENT, START, Arc, Machine
-from exact.models.reduction import GAP, Body, Origin, Reduction
+from exact.models.reduction import Reduction
+from exact.models.yields import Origin, Parts, Piece, Term, whole
 from exact.progress import announce
 from exact.threads import cached_property
 
-# The first and last state, and the two around the gap, or ().
-Span = tuple[int, int, tuple[int, ...]]
+Span: TypeAlias = tuple[int, ...]
+_Key: TypeAlias = Callable[[Span], Hashable]
+_Table: TypeAlias = dict[Hashable, list[Span]]
 
 
 def arc_counts(intersection: Reduction) -> list[tuple[Arc, Value]]:
-    """Equation (4): the expected uses of each arc. A monomial that stands for an arc has it in the place of a rule."""
-    counts = intersection.system.counts(lambda origin: isinstance(origin.rule, Arc))
-    return [(origin.rule, count) for origin, _, count in counts]
+    """Equation (4): the expected uses of each arc."""
+    counts = intersection.system.counts(lambda origin: origin.arc is not None)
+    return [(origin.arc, count) for origin, _, count in counts if origin.arc]
 
 
-def _last_in_every_string(system: System) -> set[int]:
+def _last_in_every_string(system: System[Origin]) -> set[int]:
     """The unknowns that nothing ever follows. Stopping right after them spares one state in each of their items."""
-    bodies = [[origin.body for _, _, origin in row] for row in system.equations]
-    followed = {part for row in bodies for body in row for part in body[:-1] if isinstance(part, int) and part >= 0}
-    ends = [[body[-1] for body in row if body and isinstance(body[-1], int) and body[-1] >= 0] for row in bodies]
-    return set(range(len(bodies))).difference(reach(followed, ends.__getitem__))
+    counts, followed = fan_outs(system), set[int]()
+    ends: list[list[int]] = [[] for _ in system.equations]
+    for i, row in enumerate(system.equations):
+        for _, factors, origin in row:
+            last = origin.parts[-1][-1] if origin.parts[-1] else ""
+            final = last.child if isinstance(last, Piece) and counts[factors[last.child]] == 1 else None
+            followed.update(j for child, j in enumerate(factors) if child != final)
+            ends[i] += [] if final is None else [factors[final]]
+    return set(range(len(ends))).difference(reach(followed, ends.__getitem__))
+
+
+class _Plan(NamedTuple):
+    """How the spans of two operands make that of a layout. Each field but the origin picks states from spans."""
+
+    origin: Origin
+    # The states that the operands share, in the first's span and in the second's.
+    first_key: _Key
+    second_key: _Key
+    # The result's span, from both operands' spans in a row.
+    result: Callable[[Span], Span]
+    # The first operand's states that the result keeps, in the first's span and in the result's.
+    kept_key: _Key
+    result_key: _Key
+    # The second operand's span, from the result's and the first's in a row.
+    second: Callable[[Span], Span]
+
+
+@cache
+def _picker(*places: int) -> Callable[[Span], Span]:
+    """Equal places give the same function, so that tables can be shared by their key."""
+    return itemgetter(*places)
+
+
+@cache
+def _plan(layout: Parts) -> _Plan:
+    rows = [[piece for piece in part if isinstance(piece, Piece)] for part in layout]
+    first_size, second_size = (2 * sum(piece.child == child for row in rows for piece in row) for child in (0, 1))
+
+    def place(piece: Piece, end: int) -> int:
+        return piece.child * first_size + 2 * piece.part + end
+
+    shared = dict(sorted((place(left, 1), place(right, 0))) for row in rows for left, right in pairwise(row))
+    result = [state for row in rows for state in (place(row[0], 0), place(row[-1], 1))]
+    kept = {state: k for k, state in enumerate(result) if state < first_size}
+    sources = {state: k for k, state in enumerate(result)} | {b: len(result) + a for a, b in shared.items()}
+    return _Plan(
+        Origin(None, layout, 0),
+        _picker(*shared),
+        _picker(*(state - first_size for state in shared.values())),
+        _picker(*result),
+        _picker(*kept),
+        _picker(*kept.values()),
+        _picker(*(sources[first_size + k] for k in range(second_size))),
+    )
+
+
+@cache
+def _same_parts(fan_out: int) -> Parts:
+    return tuple((Piece(0, part),) for part in range(fan_out))
 
 
 class Intersection:
     """The derivations of `system`, each paired with the accepting paths of its string. Arcs' weights are left out."""
 
-    def __init__(self, system: System, machine: Machine) -> None:
+    def __init__(self, system: System[Origin], machine: Machine) -> None:
         announce("intersecting")
         last = _last_in_every_string(system)
         self.binary, self.machine = Binary(system, dict.fromkeys(last, END)), machine
-        self._root = system.start if system.start in last else self.binary.sequence((system.start, END))
-        size = len(self.binary.nodes)
-        self._spans: list[dict[Span, Any]] = [{} for _ in range(size)]
-        self._by_first: list[dict[int, list[Span]]] = [{} for _ in range(size)]
-        self._middles: list[dict[Any, list[Any]]] = [{} for _ in range(size)]
-        self._gaps: dict[int, dict[tuple[int, int], list[tuple[int, ...]]]] = defaultdict(dict)
+        start = system.start
+        self._root = start if start in last else self.binary.node_for(((whole(0), END),), (start,))
+        # Each node's spans; for a CHOICE, with the alternatives that give them.
+        self._spans: list[dict[Span, list[int] | None]] = [{} for _ in self.binary.nodes]
+        # Each node's spans as a first and as a second operand, under each key that a parent looks them up by.
+        self._firsts: list[dict[_Key, _Table]] = [{} for _ in self.binary.nodes]
+        self._seconds: list[dict[_Key, _Table]] = [{} for _ in self.binary.nodes]
+        self._plans = {kind: _plan(layout) for kind, layout in self.binary.layouts.items()}
+        # What each unknown of `reduction` stands for.
+        self.items: list[tuple[int, Span]] = [(self._root, (START, FINAL))]
         self._recognise()
 
     def _leaves(self) -> list[tuple[int, Span]]:
         arcs, nodes = self.machine.arcs, self.binary.nodes
         states = [state for state, table in enumerate(arcs) if table]
-        word_nodes = {word: node for node, (kind, word, _) in enumerate(nodes) if kind == WORD}
+        word_nodes = {self.binary.words[word]: node for node, (kind, word, _) in enumerate(nodes) if kind == WORD}
         leaves: list[tuple[int, Span]] = []
         for state in states:
             for here in reach([state], lambda s: [arc.target for arc in arcs[s].get(SILENT, ())]):
                 groups = [(word_nodes[word], group) for word, group in arcs[here].items() if word in word_nodes]
-                leaves += [(node, (state, arc.target, ())) for node, group in groups for arc in group]
+                leaves += [(node, (state, arc.target)) for node, group in groups for arc in group]
             self._check(len(leaves))
         for node, (kind, _, _) in enumerate(nodes):
-            for state in states if kind in (EMPTY, HOLE) else ():
-                ends = [end for end in reach([state], self.machine.successors) if end != FINAL] if kind == HOLE else []
-                leaves += [(node, (state, end, (state, end))) for end in ends] or [(node, (state, state, ()))]
+            if kind == EMPTY:
+                leaves += [(node, (state, state)) for state in states]
+            for state in states if kind == BREAK else ():
+                later = reach([state], self.machine.successors) if self.binary.is_ordered else states
+                leaves += [(node, (state, state, end, end)) for end in later if end != FINAL]
                 self._check(len(leaves))
         return list(dict.fromkeys(leaves))
 
@@ -74,11 +139,21 @@ class Intersection:
         enforce("size", size, "the intersection would have over {} rules")
 
     def _recognise(self) -> None:
-        nodes, spans, by_first = self.binary.nodes, self._spans, self._by_first
-        chosen, as_first, as_second = self.binary.uses()
-        by_last: list[dict[int, list[Span]]] = [{} for _ in nodes]
-        by_ends: list[dict[tuple[int, int], list[Span]]] = [{} for _ in nodes]
-        by_gap: list[dict[tuple[int, ...], list[Span]]] = [{} for _ in nodes]
+        spans, firsts, seconds = self._spans, self._firsts, self._seconds
+        chosen = self.binary.uses().chosen
+        # For each operand: its parents, how to look up its partners there, and how to make the parent's span.
+        as_first: list[list[tuple[int, _Key, _Table, Callable[[Span], Span]]]] = [[] for _ in spans]
+        as_second: list[list[tuple[int, _Key, _Table, Callable[[Span], Span]]]] = [[] for _ in spans]
+        for parent, (kind, first, second) in enumerate(self.binary.nodes):
+            if kind >= JOIN:
+                plan = self._plans[kind]
+                firsts[first].setdefault(plan.kept_key, {})
+                left, right = (
+                    firsts[first].setdefault(plan.first_key, {}),
+                    seconds[second].setdefault(plan.second_key, {}),
+                )
+                as_first[first].append((parent, plan.first_key, right, plan.result))
+                as_second[second].append((parent, plan.second_key, left, plan.result))
         agenda = self._leaves()
         for node, span in agenda:
             spans[node][span] = None
@@ -94,50 +169,34 @@ class Intersection:
 
         while agenda:
             node, span = agenda.pop()
-            first, last, gap = span
             for i, k in chosen[node]:
                 size += add(i, [span])
-                if spans[i][span] is None:
-                    spans[i][span] = []
-                spans[i][span].append(k)
-            if as_first[node]:
-                by_last[node].setdefault(last, []).append(span)
-                self._middles[node].setdefault((first, gap), []).append(last)
-                if gap and nodes[node][0] == CHOICE:
-                    by_gap[node].setdefault(gap, []).append(span)
-                    self._gaps[node].setdefault((first, last), []).append(gap)
-            for parent in as_first[node]:
-                kind, _, other = nodes[parent]
-                if kind == JOIN:
-                    if partners := by_first[other].get(last):
-                        size += add(parent, [(first, end, gap or hole) for _, end, hole in partners])
-                elif partners := by_ends[other].get(gap):
-                    size += add(parent, [(first, last, hole) for _, _, hole in partners])
-            if as_second[node]:
-                by_first[node].setdefault(first, []).append(span)
-                by_ends[node].setdefault((first, last), []).append(span)
-            for parent in as_second[node]:
-                kind, other, _ = nodes[parent]
-                if kind == JOIN:
-                    if partners := by_last[other].get(first):
-                        size += add(parent, [(begin, last, gap or hole) for begin, _, hole in partners])
-                elif partners := by_gap[other].get((first, last)):
-                    size += add(parent, [(begin, end, gap) for begin, end, _ in partners])
+                if (alternatives := spans[i][span]) is None:
+                    spans[i][span] = [k]
+                else:
+                    alternatives.append(k)
+            # A span enters each table just before it looks in the other, so that it meets itself exactly once.
+            for key, table in firsts[node].items():
+                table.setdefault(key(span), []).append(span)
+            for parent, key, table, result in as_first[node]:
+                if partners := table.get(key(span)):
+                    size += add(parent, [result(span + partner) for partner in partners])
+            for key, table in seconds[node].items():
+                table.setdefault(key(span), []).append(span)
+            for parent, key, table, result in as_second[node]:
+                if partners := table.get(key(span)):
+                    size += add(parent, [result(partner + span) for partner in partners])
             if size > most:
                 self._check(size)
 
     @property
     def is_empty(self) -> bool:
-        return (START, FINAL, ()) not in self._spans[self._root]
-
-    @cached_property
-    def items(self) -> list[tuple[int, Span]]:
-        """What each unknown of `reduction` stands for."""
-        return [(self._root, (START, FINAL, ()))]
+        return (START, FINAL) not in self._spans[self._root]
 
     @cached_property
     def reduction(self) -> Reduction:
-        items, spans, wraps = self.items, self._spans, self.binary.wraps
+        items, spans, binary = self.items, self._spans, self.binary
+        del items[1:]  # An interrupt may have left some.
         index: list[dict[Span, int]] = [{} for _ in spans]
         index[self._root][items[0][1]] = 0
 
@@ -148,41 +207,28 @@ class Intersection:
                 items.append((node, span))
             return number
 
-        def body(node: int, number: int) -> Body:
-            return (number, GAP, ~number) if wraps[node] else (number,)
-
-        equations: Equations = []
+        equations: list[list[Term]] = []
         for node, span in [] if self.is_empty else items:
-            kind, left, right = self.binary.nodes[node]
-            first, last, gap = span
-            row: list[Monomial] = []
-            if kind == CHOICE:
-                for weight, part, origin in [self.binary.choices[node][k] for k in sorted(spans[node][span])]:
-                    x = unknown(part, span)
-                    row.append((weight, (x,), Origin(origin.rule, body(part, x), 0)))
-            elif kind == JOIN:
-                left_gap, right_gap = (gap, ()) if wraps[left] else ((), gap)
-                for middle in self._middles[left][first, left_gap]:
-                    if (middle, last, right_gap) in spans[right]:
-                        pair = x, y = (
-                            unknown(left, (first, middle, left_gap)),
-                            unknown(right, (middle, last, right_gap)),
-                        )
-                        row.append((ONE, pair, Origin(None, body(left, x) + body(right, y) if gap else pair, 0)))
+            kind, first, second = binary.nodes[node]
+            row: list[Term] = []
+            if kind >= JOIN:
+                origin, _, _, _, kept_key, result_key, second_span = self._plans[kind]
+                for left in self._firsts[first][kept_key][result_key(span)]:
+                    if (right := second_span(span + left)) in spans[second]:
+                        row.append((ONE, (unknown(first, left), unknown(second, right)), origin))
+            elif kind == CHOICE:
+                parts = _same_parts(binary.fan_outs[node])
+                for weight, below, origin in [binary.choices[node][k] for k in sorted(spans[node][span] or ())]:
+                    row.append((weight, (unknown(below, span),), Origin(origin.rule, parts, 0)))
             elif kind == WORD:
-                words = () if left == END else (left,)
-                table = self.machine.arcs[first]
-                row += [(ONE, (), Origin(arc, words, len(words))) for arc in table.get(left, ()) if arc.target == last]
+                word, table = binary.words[first], self.machine.arcs[span[0]]
+                words = () if word == END else (word,)
+                arcs = [arc for arc in table.get(word, ()) if arc.target == span[1]]
+                row += [(ONE, (), Origin(None, (words,), len(words), arc)) for arc in arcs]
                 for arc in table.get(SILENT, ()):
-                    if (arc.target, last, ()) in spans[node]:
-                        x = unknown(node, (arc.target, last, ()))
-                        row.append((ONE, (x,), Origin(arc, (x,), 0)))
-            elif kind in (EMPTY, HOLE):
-                row.append((ONE, (), Origin(None, (GAP,) if gap else (), 0)))
+                    if (rest := (arc.target, span[1])) in spans[node]:
+                        row.append((ONE, (unknown(node, rest),), Origin(None, _same_parts(1), 0, arc)))
             else:
-                for begin, end in self._gaps[left][first, last]:
-                    if (begin, end, gap) in spans[right]:
-                        x, y = unknown(left, (first, last, (begin, end))), unknown(right, (begin, end, gap))
-                        row.append((ONE, (x, y), Origin(None, (x, *body(right, y), ~x), 0)))
+                row.append((ONE, (), Origin(None, ((),) * binary.fan_outs[node], 0)))
             equations.append(row)
-        return Reduction(equations or [[]], 0, [], 0, is_trimmed=True)
+        return Reduction(equations or [[]], 0, [], 0, fan_out=max(binary.fan_outs), is_trimmed=True)

@@ -1,34 +1,34 @@
 """The short strings of a model, each with its weight."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from exact.algebra.numbers.arithmetic import ONE, Value, transpose
 from exact.algebra.parameters.cases import remembered
 from exact.algebra.solvers.equations import Equations, dependencies
 from exact.algebra.solvers.system import System
 from exact.budget import enforce
-from exact.engines.binary_form import EMPTY, HOLE, JOIN, WORD, Binary
+from exact.engines.binary_form import BREAK, EMPTY, JOIN, WORD, Binary
 from exact.graphs import components, reach
-from exact.models.reduction import GAP
+from exact.models.yields import Origin, Parts, Piece
 
-Yield = tuple[Any, ...]
+# The words of each part.
+Yield = tuple[tuple[str, ...], ...]
 
 
 @remembered
-def without_words(system: System) -> System:
+def without_words(system: System[Origin]) -> System[Origin]:
     """The derivations of the empty string."""
     return System([[term for term in row if not term[2].words] for row in system.equations], system.start)
 
 
-def unknowns_with_words(system: System) -> set[int]:
+def unknowns_with_words(system: System[Origin]) -> set[int]:
     """The unknowns of a trimmed system that have a non-empty yield."""
     users = transpose([dict.fromkeys(row) for row in dependencies(system.equations)])
     lexical = [i for i, row in enumerate(system.equations) if any(origin.words for _, _, origin in row)]
     return set(reach(lexical, users.__getitem__))
 
 
-def is_finite(system: System) -> bool:
+def is_finite(system: System[Origin]) -> bool:
     """Whether a trimmed system has finitely many strings: no cycle adds a word."""
     wordy = unknowns_with_words(system)
     for members in map(set, components(dependencies(system.equations))):
@@ -41,19 +41,21 @@ def is_finite(system: System) -> bool:
 class ShortStrings:
     """The derivations of at most `max_length` words, as a system with one unknown for each node and yield."""
 
-    def __init__(self, system: System, max_length: int | None) -> None:
+    def __init__(self, system: System[Origin], max_length: int | None) -> None:
         binary = Binary(system)
         self._nodes, self._max_length = binary.nodes, max_length
-        self._equations: Equations = [[]]
+        self._equations: Equations[None] = [[]]
         self._index: list[dict[Yield, int]] = [{} for _ in binary.nodes]
         self._agenda: list[tuple[int, Yield]] = []
         self._size = 0
         for node, (kind, word, _) in enumerate(binary.nodes):
-            if kind in (EMPTY, HOLE) or (kind == WORD and max_length != 0):
-                self._add(node, (word,) if kind == WORD else (GAP,) if kind == HOLE else (), ONE)
+            if kind in (EMPTY, BREAK):
+                self._add(node, ((),) * binary.fan_outs[node], ONE)
+            elif kind == WORD and max_length != 0:
+                self._add(node, ((binary.words[word],),), ONE)
         self._saturate(binary)
         self._equations[0] = [(ONE, (unknown,), None) for unknown in self._index[system.start].values()]
-        self._strings = self._index[system.start]
+        self._strings = {words: unknown for [words], unknown in self._index[system.start].items()}
         self.system = System(self._equations, 0)
 
     def _add(self, node: int, words: Yield, weight: Value, *factors: int) -> None:
@@ -62,7 +64,7 @@ class ShortStrings:
             self._equations.append([])
             self._agenda.append((node, words))
         self._equations[self._index[node][words]].append((weight, factors, None))
-        self._size += 2 + len(words) // 8
+        self._size += 2 + (sum(map(len, words)) + len(words) - 1) // 8
         if self._size > 10_000:
             enforce("size", self._size, "listing the strings takes over {} steps", "Try a smaller length.")
 
@@ -76,19 +78,23 @@ class ShortStrings:
                 if self._max_length is None or length + other <= self._max_length:
                     yield from entries
 
+        def combined(parent: int, first: Yield, second: Yield) -> Yield:
+            kind = self._nodes[parent][0]
+            return (first[0] + second[0],) if kind == JOIN else _filled(binary.layouts[kind], first, second)
+
         while self._agenda:
             node, words = self._agenda.pop()
-            unknown, length = self._index[node][words], len(words) - binary.wraps[node]
+            unknown, length = self._index[node][words], sum(map(len, words))
             for i, k in chosen[node]:
                 self._add(i, words, binary.choices[i][k][0], unknown)
             firsts[node].setdefault(length, []).append((words, unknown))
             for parent in as_first[node]:
                 for other, its_unknown in partners(seconds[self._nodes[parent][2]], length):
-                    self._add(parent, _combined(self._nodes[parent][0], words, other), ONE, unknown, its_unknown)
+                    self._add(parent, combined(parent, words, other), ONE, unknown, its_unknown)
             seconds[node].setdefault(length, []).append((words, unknown))
             for parent in as_second[node]:
                 for other, its_unknown in partners(firsts[self._nodes[parent][1]], length):
-                    self._add(parent, _combined(self._nodes[parent][0], other, words), ONE, its_unknown, unknown)
+                    self._add(parent, combined(parent, other, words), ONE, its_unknown, unknown)
 
     @property
     def strings(self) -> list[tuple[str, ...]]:
@@ -100,8 +106,8 @@ class ShortStrings:
         return {words: inside[self._strings[words]] for words in self.strings}
 
 
-def _combined(kind: int, first: Yield, second: Yield) -> Yield:
-    if kind == JOIN:
-        return first + second
-    gap = first.index(GAP)
-    return first[:gap] + second + first[gap + 1 :]
+def _filled(layout: Parts, *children: Yield) -> Yield:
+    return tuple(
+        tuple(word for item in part if isinstance(item, Piece) for word in children[item.child][item.part])
+        for part in layout
+    )

@@ -10,15 +10,16 @@ from flint import fmpq
 
 from exact.algebra.numbers.arithmetic import total
 from exact.algebra.symbolic.to_sympy import to_sympy
-from exact.analysis.about_automata.acceptance import ngram_order
 from exact.budget import enforce
+from exact.engines.determinism import ngram_order
 from exact.errors import FormatError, note
 from exact.formats.support.decimal_weights import Rounder
 from exact.formats.support.logarithmic import exponent_of, power_of_ten
 from exact.formats.support.reader_options import Options, excerpt
 from exact.models.automaton import Automaton
+from exact.models.backoff import Backoff
 from exact.models.grammar import Rule
-from exact.models.machine import END, FINAL, START, machine_of
+from exact.models.machine import END, FINAL, START, Machine
 from exact.models.syntax.symbols import Namer, Terminal
 
 Gram = tuple[str, ...]
@@ -101,7 +102,12 @@ def write(automaton: Automaton, rounder: Rounder) -> str:
             raise FormatError(f"the word {word!r} cannot be written in an ARPA file")
     if automaton.parameters:
         raise FormatError("an ARPA file has only numbers for weights: give the parameters with subs() or --set")
-    weights, discounts = _with_backoff(automaton) if automaton.backoff else _without_backoff(automaton)
+    reader = automaton._acceptor
+    weights, discounts = (
+        _with_backoff(reader, automaton.start)
+        if isinstance(reader, Backoff)
+        else _without_backoff(reader.over(automaton.terminals))
+    )
     ten = sympy.Integer(10)
     logs, lower = (
         {gram: _NEVER if w == 0 else rounder.logarithm(w, ten) for gram, w in table.items()}
@@ -125,8 +131,7 @@ def write(automaton: Automaton, rounder: Rounder) -> str:
     return "\n".join([*lines, "", "\\end\\"])
 
 
-def _without_backoff(automaton: Automaton) -> tuple[dict[Gram, sympy.Expr], dict[Gram, sympy.Expr]]:
-    machine = machine_of(automaton)
+def _without_backoff(machine: Machine) -> tuple[dict[Gram, sympy.Expr], dict[Gram, sympy.Expr]]:
     order = ngram_order(machine) if machine.is_deterministic else None
     if order is None:
         raise FormatError("only an n-gram model can be written as ARPA; fit_ngram gives the closest one")
@@ -143,12 +148,12 @@ def _without_backoff(automaton: Automaton) -> tuple[dict[Gram, sympy.Expr], dict
     return weights, {context: sympy.S.Zero for context in contexts if context}
 
 
-def _with_backoff(automaton: Automaton) -> tuple[dict[Gram, sympy.Expr], dict[Gram, sympy.Expr]]:
+def _with_backoff(tables: Backoff, start: str) -> tuple[dict[Gram, sympy.Expr], dict[Gram, sympy.Expr]]:
     """A state's context is the shortest way to it from the state that everything backs off to, or from <s>."""
-    tables, root = automaton._tables, automaton.start
+    root = start
     while root in tables.failure:
         root = str(tables.failure[root].rhs[0])
-    contexts: dict[str, Gram] = {root: ()} | ({} if root == automaton.start else {automaton.start: (BEGIN,)})
+    contexts: dict[str, Gram] = {root: ()} | ({} if root == start else {start: (BEGIN,)})
     queue, weights, targets = list(contexts), {}, {}
     for state in queue:
         for word, rule in tables.own.get(state, {}).items():

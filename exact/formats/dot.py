@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from exact.errors import ModelError
-from exact.models.automaton import Automaton, as_automaton, is_finite_state
-from exact.models.model import Model, require_model
+from exact.models.automaton import Automaton, as_automaton
+from exact.models.interface import Model, require_model
 from exact.models.pushdown import Pushdown
 from exact.models.syntax.symbols import Terminal
 from exact.models.syntax.trees import Tree
@@ -30,7 +30,7 @@ def to_dot(drawn: Model | Tree) -> str:
         lines = list(_pushdown(drawn))
     else:
         require_model(drawn)
-        if not is_finite_state(drawn):
+        if drawn._as_automaton() is None:
             raise ModelError("a context-free grammar has no drawing; the trees of its samples do")
         lines = list(_automaton(as_automaton(drawn)))
     return "\n".join(["digraph {", *(f"  {line}" for line in lines), "}"])

@@ -8,8 +8,8 @@ import sympy
 
 from exact.errors import FormatError
 from exact.formats.support.reader_options import Options, Weights, excerpt, located
-from exact.models.automaton import Automaton, is_right_linear
-from exact.models.grammar import Grammar, Rule
+from exact.models.automaton import Automaton
+from exact.models.grammar import Grammar, Rule, is_right_linear
 from exact.models.pushdown import Move, Pushdown
 from exact.models.syntax.symbols import Terminal, listed
 from exact.models.syntax.tokens import Token, is_name, parse_tree, statements, unexpected

@@ -6,16 +6,15 @@ from typing import Any
 from exact.algebra.symbolic.comparison import compare
 from exact.errors import ExactError, FormatError, ModelError, note
 from exact.formats.support.decimal_weights import Rounder
-from exact.models.automaton import has_backoff
 from exact.models.grammar import Grammar, Rewriting, Rule
-from exact.models.model import Model
+from exact.models.interface import Model
 from exact.models.syntax.symbols import Namer, Terminal, listed
 
 _NONTERMINAL = re.compile(r"[\w/][\w/^<>-]*")
 
 
 def require_rules(model: Model, purpose: str) -> Rewriting:
-    if not isinstance(model, Rewriting) or has_backoff(model):
+    if not isinstance(model, Rewriting) or model._weighted() != model.rules:
         raise ModelError(f"{purpose} holds only context-free rules; to_grammar converts an automaton")
     return model
 

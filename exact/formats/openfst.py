@@ -95,7 +95,7 @@ def read(text: str, options: Options) -> Automaton:
 def _looks_like_backoff(rules: list[Rule], silent: list[Rule], start: str) -> bool:
     """Whether the empty arcs could be failure transitions, and it would make a difference."""
     try:
-        tables = Automaton(rules, start, backoff=silent)._tables if silent else None
+        tables = Automaton(rules, start, backoff=silent)._backoff if silent else None
     except ModelError:
         return False
     return tables is not None and any(

@@ -16,9 +16,9 @@ from exact.formats.support.disk import PathLike, cleaned, read_text, source_name
 from exact.formats.support.reader_options import Options, located
 from exact.formats.treebank import RuleCounts, read_treebank
 from exact.memory import collector_paused
-from exact.models.automaton import as_automaton, has_backoff
+from exact.models.automaton import as_automaton
 from exact.models.grammar import Grammar, Rewriting
-from exact.models.model import Model, require_model
+from exact.models.interface import Model, require_model
 from exact.models.syntax.formula_parser import parse_formula
 from exact.models.syntax.weights import is_writable
 from exact.progress import announce
@@ -125,7 +125,7 @@ def read(
 def _own_text(model: Model, format: str, digits: int | None, rounder: Rounder) -> str:
     if format == "pfa":
         model = as_automaton(model)
-    elif format == "pcfg" and isinstance(model, Rewriting) and not has_backoff(model):
+    elif format == "pcfg" and isinstance(model, Rewriting) and model._weighted() == model.rules:
         model = model if isinstance(model, Grammar) else Grammar(model.rules, model.start)
     elif format != model._FORMAT:
         raise ModelError(f"a {type(model).__name__} cannot be written as {format}; convert it first")

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from typing import Any, Self
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Sized
+from typing import Self
 
-from exact.algebra.numbers.arithmetic import Value
+import sympy
+
+from exact.algebra.numbers.arithmetic import ONE, SparseVector, Value, accumulate
 from exact.algebra.parameters.cases import remembered
 from exact.algebra.symbolic.from_sympy import Converter
 from exact.errors import ModelError
-from exact.models.backoff import BackoffTables
-from exact.models.grammar import Grammar, Rewriting, Rule
-from exact.models.model import Model, converter, merged
+from exact.models.backoff import Backoff
+from exact.models.grammar import Grammar, Rewriting, Rule, context_free_rules, is_right_linear
+from exact.models.machine import END, FINAL, SILENT, START, Acceptor, Arc, Machine
+from exact.models.model import Model, converter, reduce
 from exact.models.reduction import Reduction
-from exact.models.syntax.symbols import name_text
-from exact.models.syntax.weights import weight_text
-
-
-def is_right_linear(rule: Rule) -> bool:
-    return not any(isinstance(symbol, str) for symbol in rule.rhs[:-1])
+from exact.models.rules import Weighted, merged
+from exact.models.syntax.symbols import Namer, name_text
+from exact.models.syntax.trees import Tree
+from exact.models.syntax.weights import WeightLike, weight_text
+from exact.models.yields import Origin, Production
 
 
 class Automaton(Rewriting):
@@ -31,8 +33,10 @@ class Automaton(Rewriting):
     ('q',)
     """
 
-    _FORMAT = "pfa"
+    _FORMAT, _KIND = "pfa", "automaton"
     backoff: tuple[Rule, ...]
+    _backoff: Backoff | None
+    _acceptor: Acceptor
 
     def __init__(self, rules: Iterable[Rule], start: str | None = None, *, backoff: Iterable[Rule] = ()) -> None:
         self._set(backoff=merged(backoff, Rule))
@@ -40,38 +44,65 @@ class Automaton(Rewriting):
         for rule in self.rules:
             if not is_right_linear(rule):
                 raise ModelError(f"the rule {rule} is not right-linear: only its last symbol may be a state")
-        if self.backoff:
-            self._set(_tables=BackoffTables(self.rules, self.backoff))
-
-    _tables: BackoffTables
+        self._set(_backoff=Backoff(self, self.backoff) if self.backoff else None)
+        self._set(_acceptor=self._backoff or _ListedArcs(self))
 
     @property
     def states(self) -> tuple[str, ...]:
         """In order of definition. Those without rules come last."""
         return self.nonterminals
 
-    def _arguments(self) -> dict[str, Any]:
+    def _arguments(self) -> dict[str, object]:
         return super()._arguments() | {"backoff": self.backoff}
-
-    def _weighted(self) -> tuple[Any, ...]:
-        return self.rules + self.backoff
-
-    def _reweighted(self, change: Callable[[Any], Any]) -> Self:
-        rules, backoff = ([rule._weighing(change(rule)) for rule in group] for group in (self.rules, self.backoff))
-        return self._replace(rules=rules, backoff=backoff)
 
     def _identity(self) -> Hashable:
         return super()._identity(), frozenset(self.backoff)
 
-    def _reduce(self, value_of: Converter) -> Reduction:
-        return self._tables.reduce(self.states, self.start, value_of) if self.backoff else super()._reduce(value_of)
+    def _weighted(self) -> tuple[Rule, ...]:
+        return self.rules + self.backoff
 
-    @remembered
+    def _reweighted(self, change: Callable[[Weighted], WeightLike]) -> Self:
+        rules, backoff = ([rule._weighing(change(rule)) for rule in group] for group in (self.rules, self.backoff))
+        return self._replace(rules=rules, backoff=backoff)
+
+    def _contents(self) -> dict[str, Sized]:
+        contents: dict[str, Sized] = {"state": self.states, "rule": self.rules}
+        return contents | {"failure transition": self.backoff} if self.backoff else contents
+
+    def _from_productions(self, table: Mapping[Production, sympy.Expr]) -> Automaton:
+        return Automaton(context_free_rules(table), None if table else "S")
+
+    def _as_automaton(self) -> Automaton:
+        return self
+
+    def _reduce(self, value_of: Converter) -> Reduction:
+        return self._backoff.reduce(value_of) if self._backoff else super()._reduce(value_of)
+
     def _row_sums(self) -> dict[str, Value]:
-        if not self.backoff:
-            return super()._row_sums()
-        sums = self._tables.row_sums(self.states, converter(self))
-        return {state: sums[state] for state in self._tables.reachable(self.start)}
+        return self._backoff.reachable_sums() if self._backoff else super()._row_sums()
+
+    def _normalized(self, weights: Sequence[Value], sums: Mapping[Hashable, Value] | None) -> list[Value]:
+        return self._backoff.normalized(weights, sums) if self._backoff else super()._normalized(weights, sums)
+
+    def _children(self) -> Iterator[Sequence[str]]:
+        # A failure transition only hands its event on. The rule that reads the event has the child.
+        yield from super()._children()
+        yield from [()] * len(self.backoff)
+
+    def _trimmed(self) -> Self:
+        if not self._backoff:
+            return super()._trimmed()
+        # A rule that leads nowhere still stops its state from backing off, so only unreachable states can go.
+        reached = set(self._backoff.reachable())
+        rules, backoff = ([rule for rule in group if rule.lhs in reached] for group in (self.rules, self.backoff))
+        return self._replace(rules=rules, backoff=backoff)
+
+    def _remarks(self) -> Iterator[str]:
+        # A state that is only backed off to is in use, though no derivation holds its unknown.
+        return reduce(self).unproductive_symbols() if self._backoff else super()._remarks()
+
+    def _derivation_tree(self, steps: Sequence[Origin]) -> Tree:
+        return Model._derivation_tree(self, steps) if self._backoff else super()._derivation_tree(steps)
 
     def _lines(self) -> Iterator[str]:
         yield "%format pfa"
@@ -80,21 +111,66 @@ class Automaton(Rewriting):
             yield f"%backoff {name_text(rule.lhs)} -> {rule._sides()[1]} [{weight_text(rule.weight)}]"
 
 
-def has_backoff(model: Model) -> bool:
-    return isinstance(model, Automaton) and bool(model.backoff)
+class _ListedArcs(Acceptor):
+    def __init__(self, automaton: Automaton) -> None:
+        self._automaton = automaton
+
+    def listed(self) -> Machine:
+        return _machine_of(self._automaton)
+
+    def over(self, words: Iterable[str]) -> Machine:
+        return self.listed().over(words)
+
+    def forward(self, words: Iterable[str]) -> Iterator[SparseVector]:
+        machine = self.listed()
+        closure = machine.silent_closure()
+        weights: SparseVector = {START: ONE}
+        for word in words:
+            before, weights = closure.solve(weights), {}
+            for source, value in before.items():
+                for arc in machine.arcs[source].get(word, ()):
+                    accumulate(weights, arc.target, value * arc.weight)
+            yield weights
+
+    def masses(self) -> SparseVector:
+        return self.listed().masses()
 
 
-def is_finite_state(model: Model) -> bool:
-    return isinstance(model, Automaton) or (isinstance(model, Grammar) and all(map(is_right_linear, model.rules)))
+@remembered
+def _machine_of(automaton: Automaton) -> Machine:
+    """Trimmed. A rule that reads several words is on the first of its arcs."""
+    value_of, namer = converter(automaton), Namer(automaton.states)
+    names = [automaton.start, END, *(state for state in automaton.states if state != automaton.start)]
+    index = {name: k for k, name in enumerate(names)}
+    arcs: list[dict[str, list[Arc]]] = [{} for _ in names]
+
+    def add(rule: Rule, weight: Value) -> None:
+        words = [symbol.name for symbol in rule.rhs if not isinstance(symbol, str)]
+        if len(words) == len(rule.rhs):
+            words, last = [*words, END], FINAL
+        else:
+            words, last = words or [SILENT], index[str(rule.rhs[-1])]
+        states = [index[rule.lhs], *range(len(arcs), len(arcs) + len(words) - 1), last]
+        arcs.extend({} for _ in words[1:])
+        names.extend(namer.fresh(rule.lhs) for _ in words[1:])
+        for k, word in enumerate(words):
+            arcs[states[k]].setdefault(word, []).append(Arc(states[k + 1]) if k else Arc(states[1], weight, (rule,)))
+
+    for rule in automaton.rules:
+        if weight := value_of(rule.weight):
+            add(rule, weight)
+    return Machine(arcs, names).trimmed()
 
 
 def as_automaton(model: Model) -> Automaton:
-    """An automaton, or a right-linear grammar as one."""
-    if isinstance(model, Automaton):
-        return model
+    """An automaton, or a right-linear grammar as one. Raises `ModelError` for anything else."""
+    automaton = model._as_automaton() if isinstance(model, Model) else None
+    if automaton is not None:
+        return automaton
     if not isinstance(model, Grammar):
         raise ModelError(f"expected an automaton or a right-linear grammar, but got {type(model).__name__}")
-    if "_as_automaton" not in vars(model):
-        model._set(_as_automaton=Automaton(model.rules, model.start))
-    automaton: Automaton = vars(model)["_as_automaton"]
-    return automaton
+    return Automaton(model.rules, model.start)  # This names the rule that is not right-linear.
+
+
+def acceptor_of(automaton: Automaton) -> Acceptor:
+    return automaton._acceptor

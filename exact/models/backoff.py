@@ -1,17 +1,27 @@
-"""Failure transitions, which are never expanded over the whole vocabulary."""
+"""Back-off: failure transitions, which are never expanded over the whole vocabulary.
+
+A state takes its failure transition only for an event that it has no rule for. Everything that follows from this
+lives here. The rest of the package sees a `Reduction` and an `Acceptor`, as for any automaton.
+"""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 
-from exact.algebra.numbers.arithmetic import ONE, ZERO, Value, product, total
-from exact.algebra.solvers.equations import Equations
+from exact.algebra.numbers.arithmetic import INFINITY, ONE, ZERO, SparseVector, Value, product, total
+from exact.algebra.parameters.cases import remembered
+from exact.algebra.solvers.system import System
 from exact.algebra.symbolic.from_sympy import Converter
+from exact.budget import enforce
 from exact.errors import ModelError
 from exact.graphs import reach
-from exact.models.grammar import Rule
-from exact.models.reduction import Reduction, monomial
+from exact.models.grammar import Rewriting, Rule
+from exact.models.machine import END, FINAL, START, Acceptor, Arc, Machine
+from exact.models.model import converter, reduce
+from exact.models.reduction import Reduction
 from exact.models.syntax.symbols import Terminal
+from exact.models.yields import Origin, Term, monomial
+from exact.threads import cached_property
 
 # A word, or None for stopping.
 Event = str | None
@@ -19,12 +29,26 @@ Range = tuple[int, int]
 _BRANCHING = 8
 
 
-class BackoffTables:
+class _PartialSums(Reduction):
+    has_expectation_matrix = False
+
+    def branching(self) -> System[Origin]:
+        raise ModelError("an automaton with back-off has no expectation matrix, short of expanding every failure")
+
+    def is_plainly_subcritical(self) -> bool:
+        """The equations are linear, so a finite mass shows ρ < 1 without a look at the many partial sums."""
+        system = self.system
+        lost = (i for i in system.reachable if system.equations[i] and i not in system.productive)
+        return system.mass() is not INFINITY and all(i >= self.shown for i in lost)
+
+
+class Backoff(Acceptor):
     """Each state's own rule for each event, and its failure transition."""
 
-    def __init__(self, rules: Iterable[Rule], backoff: Iterable[Rule]) -> None:
+    def __init__(self, automaton: Rewriting, backoff: Sequence[Rule]) -> None:
+        self._automaton, self._failures = automaton, backoff
         self.own: dict[str, dict[Event, Rule]] = {}
-        for rule in rules:
+        for rule in automaton.rules:
             if rule.rhs and (len(rule.rhs) != 2 or not isinstance(rule.rhs[1], str)):
                 raise ModelError(f"with back-off, a rule must read one word and go to a state, or stop: {rule}")
             event = rule.rhs[0].name if rule.rhs and isinstance(rule.rhs[0], Terminal) else None
@@ -49,9 +73,9 @@ class BackoffTables:
     def _fallback(self, state: str) -> str:
         return str(self.failure[state].rhs[0])
 
-    def _in_order(self, states: Iterable[str]) -> list[str]:
-        """Each state after the one that it backs off to."""
-        return list(dict.fromkeys([*self._ranked, *states]))
+    @cached_property
+    def _index(self) -> dict[str, int]:
+        return {state: i for i, state in enumerate(self._automaton.nonterminals)}
 
     def path(self, state: str, event: Event) -> list[Rule]:
         """The failure transitions taken for an event, then the rule that reads it; nothing if no rule does."""
@@ -63,44 +87,91 @@ class BackoffTables:
             state = self._fallback(state)
         return [*rules, self.own[state][event]]
 
-    def step(self, state: str, event: Event, value_of: Converter) -> tuple[Value, Rule | None]:
-        """The weight of an event, and the rule that reads it in the end."""
-        rules = self.path(state, event)
-        return (product(value_of(rule.weight) for rule in rules), rules[-1]) if rules else (ZERO, None)
+    def listed(self) -> None:
+        return None
 
-    def reachable(self, start: str) -> list[str]:
+    def over(self, words: Iterable[str]) -> Machine:
+        value_of, events = converter(self._automaton), [*words, None]
+        index, names = {self._automaton.start: START}, [self._automaton.start, END]
+        arcs: list[dict[str, list[Arc]]] = []
+        for state in names:
+            table = {}
+            for event in events if state != END else ():
+                rules = self.path(state, event)
+                if weight := _weight(rules, value_of):
+                    target = END if event is None else str(rules[-1].rhs[1])
+                    if event is not None and target not in index:
+                        index[target] = len(names)
+                        names.append(target)
+                    table[END if event is None else event] = [Arc(index.get(target, FINAL), weight, tuple(rules))]
+            arcs.append(table)
+            enforce("size", len(names) * len(events), "back-off over the words in use makes {} arcs or more")
+        return Machine(arcs, names).trimmed()
+
+    def forward(self, words: Iterable[str]) -> Iterator[SparseVector]:
+        state, value_of = self._automaton.start, converter(self._automaton)
+        weight: Value = ONE
+        for word in words:
+            rules = self.path(state, None if word == END else word)
+            weight = weight * _weight(rules, value_of)
+            state = str(rules[-1].rhs[1]) if rules and rules[-1].rhs else state
+            yield {self._index[state]: weight}
+
+    def masses(self) -> SparseVector:
+        return dict(zip(self._index.values(), reduce(self._automaton).useful.inside()))
+
+    def reachable(self) -> list[str]:
         """The states that rules and failure transitions lead to."""
 
         def successors(state: str) -> list[str]:
             rules = [*self.own.get(state, {}).values(), *([self.failure[state]] if state in self.failure else [])]
             return [str(rule.rhs[-1]) for rule in rules if rule.rhs]
 
-        return reach([start], successors)
+        return reach([self._automaton.start], successors)
 
-    def row_sums(self, states: tuple[str, ...], value_of: Converter) -> dict[str, Value]:
-        sums: dict[str, Value] = {}
-        for state in self._in_order(states):
+    def _row_sums(self, weights: Iterable[Value]) -> dict[Hashable, Value]:
+        """The total weight of the events of each state, given weights for the rules and then the failures."""
+        weight_of = dict(zip(map(id, (*self._automaton.rules, *self._failures)), weights))
+        sums: dict[Hashable, Value] = {}
+        # Each state comes after the one that it backs off to.
+        for state in dict.fromkeys([*self._ranked, *self._index]):
             own = self.own.get(state, {})
-            sums[state] = total(value_of(rule.weight) for rule in own.values())
+            sums[state] = total(weight_of[id(rule)] for rule in own.values())
             if state in self.failure:
                 lower = self._fallback(state)
-                shadowed = total(self.step(lower, event, value_of)[0] for event in own)
-                sums[state] += value_of(self.failure[state].weight) * (sums[lower] - shadowed)
+                paths = filter(None, (self.path(lower, event) for event in own))
+                shadowed = total(product(weight_of[id(rule)] for rule in path) for path in paths)
+                sums[state] += weight_of[id(self.failure[state])] * (sums[lower] - shadowed)
         return sums
 
-    def reduce(self, states: tuple[str, ...], start: str, value_of: Converter) -> Reduction:
+    @remembered
+    def reachable_sums(self) -> dict[str, Value]:
+        value_of = converter(self._automaton)
+        sums = self._row_sums(value_of(rule.weight) for rule in self._automaton._weighted())
+        return {state: sums[state] for state in self.reachable()}
+
+    def normalized(self, weights: Sequence[Value], sums: Mapping[Hashable, Value] | None) -> list[Value]:
+        """A failure transition makes up for the scaling of the row that it leads to."""
+        sums, count = sums or self._row_sums(weights), len(self._automaton.rules)
+        failures = [weight * sums[rule.rhs[0]] for rule, weight in zip(self._failures, weights[count:])]
+        return [
+            weight / sums[rule.lhs] if sums[rule.lhs] else ZERO
+            for rule, weight in zip(self._automaton._weighted(), [*weights[:count], *failures])
+        ]
+
+    def reduce(self, value_of: Converter) -> Reduction:
         """A monotone system with few monomials for each rule.
 
         Subtracting the events that a state shadows would break monotony. Instead the events are numbered, and a state
         backs off to partial sums over aligned ranges in which it has no event of its own. States share those sums.
         """
-        index = {state: i for i, state in enumerate(states)}
+        index, states = self._index, self._automaton.nonterminals
         position = {event: k for k, event in enumerate(dict.fromkeys(e for own in self.own.values() for e in own))}
         numbered = {state: {position[event]: rule for event, rule in own.items()} for state, own in self.own.items()}
         width = 1
         while width < len(position):
             width *= _BRANCHING
-        equations: Equations = [[] for _ in states]
+        equations: list[list[Term]] = [[] for _ in states]
         partial_sums: dict[tuple[str, tuple[Range, ...]], int] = {}
         pending: list[tuple[int, str, tuple[Range, ...]]] = [(i, state, ((0, width),)) for state, i in index.items()]
 
@@ -127,7 +198,11 @@ class BackoffTables:
                     equations[i].append(monomial(value_of(failure.weight), (partial_sum(lower, group),), failure))
             equations[i] = [term for term in equations[i] if term[0]]
         names = [*states, *(state for state, _ in partial_sums)]
-        return Reduction(equations, index[start], names, len(states))
+        return _PartialSums(equations, index[self._automaton.start], names, len(states))
+
+
+def _weight(path: list[Rule], value_of: Converter) -> Value:
+    return product(value_of(rule.weight) for rule in path) if path else ZERO
 
 
 @lru_cache(maxsize=100_000)

@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from typing import TYPE_CHECKING, TypeAlias, cast
+
+import sympy
 
 from exact.algebra.numbers.arithmetic import Value
-from exact.algebra.solvers.equations import Equations
 from exact.algebra.symbolic.from_sympy import Converter
 from exact.errors import ModelError
-from exact.models.model import Model, Weighted, merged
-from exact.models.reduction import Origin, Reduction
+from exact.models.model import Model
+from exact.models.reduction import Reduction
+from exact.models.rules import Weighted, merged, rules_from
 from exact.models.syntax.symbols import Terminal, backquoted, name_text, symbol_text
-from exact.models.syntax.weights import as_weight, weight_text
+from exact.models.syntax.trees import Tree
+from exact.models.syntax.weights import WeightLike, as_weight, weight_text
+from exact.models.yields import Origin, Production, Term, children_of, monomial
 from exact.threads import cached_property
+
+if TYPE_CHECKING:
+    from exact.models.automaton import Automaton
+
+RightSide: TypeAlias = tuple[str | Terminal, ...]
+RuleShape: TypeAlias = tuple[str, RightSide]
 
 
 class Rule(Weighted):
@@ -24,8 +34,9 @@ class Rule(Weighted):
     """
 
     __slots__ = ()
+    _fields: RuleShape
 
-    def __init__(self, lhs: str, rhs: Iterable[str | Terminal], weight: Any = 1) -> None:
+    def __init__(self, lhs: str, rhs: Iterable[str | Terminal], weight: WeightLike = 1) -> None:
         if isinstance(rhs, str | Terminal):
             raise ModelError(f"a rule's right side is a sequence of symbols: write [{rhs!r}]")
         symbols = tuple(rhs)
@@ -38,16 +49,30 @@ class Rule(Weighted):
 
     @property
     def lhs(self) -> str:
-        return self._fields[0]  # type: ignore[no-any-return]
+        return self._fields[0]
 
     @property
     def rhs(self) -> tuple[str | Terminal, ...]:
-        return self._fields[1]  # type: ignore[no-any-return]
+        return self._fields[1]
 
-    _row = lhs
+    @property
+    def _row(self) -> str:
+        return self._fields[0]
 
     def _sides(self) -> tuple[str, str]:
         return name_text(self.lhs), " ".join(map(symbol_text, self.rhs))
+
+
+def is_right_linear(rule: Rule) -> bool:
+    return not any(isinstance(symbol, str) for symbol in rule.rhs[:-1])
+
+
+def context_free_rules(table: Mapping[Production, sympy.Expr]) -> list[Rule]:
+    shapes = (
+        (name, tuple(Terminal(item) if isinstance(item, str) else children[item.child] for item in part))
+        for name, children, [part] in table
+    )
+    return rules_from(Rule, dict(zip(shapes, table.values())))
 
 
 class Rewriting(Model):
@@ -63,6 +88,9 @@ class Rewriting(Model):
         self._set(rules=unique, start=unique[0].lhs if start is None else start)
         if not isinstance(self.start, str) or (unique and self.start not in self._defined):
             raise ModelError(f"the start symbol {self.start} has no rules")
+
+    def _weighted(self) -> tuple[Rule, ...]:
+        return self.rules
 
     @cached_property
     def _defined(self) -> dict[str, None]:
@@ -84,9 +112,9 @@ class Rewriting(Model):
 
     def _reduce(self, value_of: Converter) -> Reduction:
         index = {name: i for i, name in enumerate(self.nonterminals)}
-        parts: dict[str | Terminal, Any] = {s: index[s] if isinstance(s, str) else s.name for s in self._symbols}
-        equations: Equations = [[] for _ in index]
-        # This loop is the hot path for a treebank, so it spells out `monomial` and remembers weights by identity.
+        short: dict[str | Terminal, str | int] = {s: index[s] if isinstance(s, str) else s.name for s in self._symbols}
+        equations: list[list[Term]] = [[] for _ in index]
+        # This loop is the hot path for a treebank, so it remembers weights by identity.
         values: dict[int, Value] = {}
         for rule in self.rules:
             lhs, rhs = rule._fields
@@ -94,10 +122,18 @@ class Rewriting(Model):
             if weight is None:
                 weight = values[id(rule._weight)] = value_of(rule._weight)
             if weight:
-                body = tuple([parts[symbol] for symbol in rhs])
-                factors = tuple([part for part in body if type(part) is int])
-                equations[index[lhs]].append((weight, factors, Origin(rule, body, len(body) - len(factors))))
+                equations[index[lhs]].append(monomial(weight, map(short.__getitem__, rhs), rule))
         return Reduction(equations, index[self.start], list(index))
+
+    def _children(self) -> Iterator[Sequence[str]]:
+        return ([symbol for symbol in rule.rhs if isinstance(symbol, str)] for rule in self.rules)
+
+    def _derivation_tree(self, steps: Sequence[Origin]) -> Tree:
+        trees: dict[int, Tree] = {}
+        for k, children in reversed(list(enumerate(children_of(steps)))):
+            rule, below = cast(Rule, steps[k].rule), iter(children)
+            trees[k] = Tree(rule.lhs, [s if isinstance(s, Terminal) else trees.pop(next(below)) for s in rule.rhs])
+        return trees[0]
 
     def _lines(self) -> Iterator[str]:
         # Backquotes tell the reader that a name without rules is meant, and is not a forgotten quote.
@@ -121,4 +157,19 @@ class Grammar(Rewriting):
     ('S',)
     """
 
-    _FORMAT = "pcfg"
+    _FORMAT, _KIND = "pcfg", "grammar"
+
+    def _contents(self) -> dict[str, Sized]:
+        return {"nonterminal": self.nonterminals, "rule": self.rules}
+
+    def _from_productions(self, table: Mapping[Production, sympy.Expr]) -> Grammar:
+        return Grammar(context_free_rules(table), None if table else "S")
+
+    def _as_automaton(self) -> Automaton | None:
+        return self._automaton
+
+    @cached_property
+    def _automaton(self) -> Automaton | None:
+        from exact.models.automaton import Automaton
+
+        return Automaton(self.rules, self.start) if all(map(is_right_linear, self.rules)) else None

@@ -2,23 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import itertools
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Sized
 from functools import partial
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
-from exact.algebra.numbers.arithmetic import INFINITY, ONE, SparseMatrix, Value, accumulate, total
+import sympy
+
+from exact.algebra.numbers.arithmetic import INFINITY, ONE, ZERO, SparseMatrix, Value, accumulate, total
 from exact.algebra.parameters.signs import is_identically_one
-from exact.algebra.solvers.equations import Equations
 from exact.algebra.solvers.linear import cyclic_blocks
 from exact.algebra.symbolic.from_sympy import Converter
 from exact.budget import enforce
 from exact.errors import ModelError, Undecided
-from exact.models.model import Model, Weighted, by_row, converter, merged
-from exact.models.reduction import Reduction, monomial
-from exact.models.syntax.symbols import Namer, Terminal, backquoted, name_text
-from exact.models.syntax.weights import as_weight
+from exact.models.grammar import Grammar, context_free_rules
+from exact.models.model import Model, converter, reduce
+from exact.models.reduction import Reduction
+from exact.models.rules import Weighted, by_row, merged
+from exact.models.syntax.symbols import Namer, Terminal, backquoted, listed, name_text
+from exact.models.syntax.weights import WeightLike, as_weight
+from exact.models.yields import Origin, Production, monomial
+from exact.pickles import stored
 from exact.threads import cached_property
 
+MoveShape: TypeAlias = tuple[str, str, str | None, tuple[str, ...], str]
+_MOVES_SHOWN = 3
 # A state, and stack symbols (top last) that are all to be popped from it.
 Task = tuple[str, tuple[str, ...]]
 
@@ -31,9 +39,10 @@ class Move(Weighted):
     """
 
     __slots__ = ()
+    _fields: MoveShape
 
     def __init__(
-        self, top: str, state: str, output: str | None, push: Iterable[str], target: str, weight: Any = 1
+        self, top: str, state: str, output: str | None, push: Iterable[str], target: str, weight: WeightLike = 1
     ) -> None:
         if isinstance(push, str):
             raise ModelError(f"a move pushes a sequence of symbols: write [{push!r}]")
@@ -42,15 +51,34 @@ class Move(Weighted):
             raise ModelError("a move's states, stack symbols and output are strings")
         self._fields, self._weight = (top, state, word, pushed, target), as_weight(weight)
 
-    top = property(lambda self: self._fields[0])
-    state = property(lambda self: self._fields[1])
-    output = property(lambda self: self._fields[2])
-    push = property(lambda self: self._fields[3], doc="The new top is last.")
-    target = property(lambda self: self._fields[4])
+    @property
+    def top(self) -> str:
+        return self._fields[0]
+
+    @property
+    def state(self) -> str:
+        return self._fields[1]
+
+    @property
+    def output(self) -> str | None:
+        return self._fields[2]
+
+    @property
+    def push(self) -> tuple[str, ...]:
+        """The new top is last."""
+        return self._fields[3]
+
+    @property
+    def target(self) -> str:
+        return self._fields[4]
 
     @property
     def _row(self) -> tuple[str, str]:
         return self._fields[:2]
+
+    @property
+    def _row_name(self) -> str:
+        return ", ".join(self._row)
 
     def _sides(self) -> tuple[str, str]:
         written = [] if self.output is None else [str(Terminal(self.output))]
@@ -58,10 +86,19 @@ class Move(Weighted):
         return f"{name_text(self.top)}, {name_text(self.state)}", f"{right}, {name_text(self.target)}"
 
 
+@stored
+class Configuration(NamedTuple):
+    """A pushdown automaton after `move`, which is None at the start. The top of the stack is last."""
+
+    move: Move | None
+    stack: tuple[str, ...]
+    state: str
+
+
 class Pushdown(Model):
     """A weighted pushdown automaton. `start` is a stack symbol and a state; it halts on an empty stack."""
 
-    _FORMAT = "ppda"
+    _FORMAT, _KIND, _HAS_RUNS = "ppda", "pushdown automaton", True
     rules: tuple[Move, ...]
     start: tuple[str, str]
 
@@ -88,7 +125,7 @@ class Pushdown(Model):
         return tuple(dict.fromkeys(move.output for move in self.rules if move.output is not None))
 
     @cached_property
-    def _live_moves(self) -> dict[tuple[str, str], list[Move]]:
+    def _live_moves(self) -> dict[Hashable, list[Move]]:
         return by_row(move for move in self.rules if move.weight != 0)
 
     @cached_property
@@ -150,7 +187,7 @@ class Pushdown(Model):
             ]
 
         top, first = self.start
-        equations: Equations = [[monomial(ONE, (unknown(first, (top,), end),)) for end in self._final_states]]
+        equations = [[monomial(ONE, (unknown(first, (top,), end),)) for end in self._final_states]]
         size = 0
         for state, stack, end in pending:
             if len(stack) > 1:
@@ -164,7 +201,8 @@ class Pushdown(Model):
             size += len(equations[-1])
             enforce("size", size, "the grammar of this pushdown automaton has over {} rules")
         equations = [[term for term in row if term[0]] for row in equations]
-        return Reduction(equations, 0, names, proves_mass_one=partial(self._surely_halts, index, value_of))
+        proof = partial(self._surely_halts, index, value_of)
+        return Reduction(equations, 0, names, is_direct=False, proves_mass_one=proof)
 
     def _surely_halts(self, index: dict[tuple[Task, str], int], value_of: Converter, masses: list[Value]) -> bool:
         """In a proper automaton, the probabilities d that tasks never end satisfy d = Bd. So ρ(B) < 1 gives d = 0."""
@@ -198,6 +236,29 @@ class Pushdown(Model):
         value_of = converter(self)
         heads = [(stack[0], state) for state, stack in self._ends if len(stack) == 1]
         return {", ".join(head): total(value_of(m.weight) for m in self._live_moves.get(head, ())) for head in heads}
+
+    def _halting_masses(self) -> dict[str, Value]:
+        system = reduce(self).system
+        masses = [system.inside()[factors[0]] for _, factors, _ in system.equations[system.start]]
+        return {**dict.fromkeys(self.states, ZERO), **dict(zip(self._final_states, masses))}
+
+    def _contents(self) -> dict[str, Sized]:
+        return {"state": self.states, "stack symbol": self.stack_symbols, "move": self.rules}
+
+    def _from_productions(self, table: Mapping[Production, sympy.Expr]) -> Grammar:
+        return Grammar(context_free_rules(table), None if table else "S")
+
+    def _remarks(self) -> Iterator[str]:
+        used = {origin.rule for row in reduce(self).system.equations for _, _, origin in row}
+        if idle := [f"`{move}`" for move in self.rules if move not in used]:
+            yield f"Moves in no halting run: {listed(idle, _MOVES_SHOWN)}"
+
+    def _run(self, steps: Sequence[Origin]) -> Iterator[Configuration]:
+        def after(now: Configuration, move: Move) -> Configuration:
+            return Configuration(move, now.stack[:-1] + move.push, move.target)
+
+        moves = [origin.rule for origin in steps if isinstance(origin.rule, Move)]
+        return itertools.accumulate(moves, after, initial=Configuration(None, self.start[:1], self.start[1]))
 
     def _lines(self) -> Iterator[str]:
         yield "%start " + ", ".join(map(name_text if self.rules else backquoted, self.start))

@@ -1,53 +1,42 @@
 """What every model reduces to: a polynomial system whose monomials remember their rule and their yield."""
 
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Iterator
 
-from exact.algebra.solvers.equations import Equations
+from exact.algebra.numbers.arithmetic import INFINITY
 from exact.algebra.solvers.system import MassProof, System
-from exact.models.syntax.symbols import Namer
+from exact.errors import ModelError
+from exact.models.syntax.symbols import Namer, listed, name_text
+from exact.models.yields import Origin, Term  # Pickles of the first release look for `Origin` here.
 from exact.threads import cached_property
-
-# A yield, from left to right. A string is a terminal and i ≥ 0 is unknown i. An unknown that wraps, as an auxiliary
-# tree does, has two parts: i is the left one and ~i the right one, and its own yields have one GAP between the two.
-Body: TypeAlias = tuple[str | int | None, ...]
-GAP = None
-
-
-class Origin(NamedTuple):
-    """A monomial's tag. `rule` is None for a monomial that only the reduction needs."""
-
-    rule: Any
-    body: Body
-    words: int
-
-
-def factors_of(body: Body) -> tuple[int, ...]:
-    return tuple([part for part in body if isinstance(part, int) and part >= 0])
-
-
-def monomial(weight: Any, body: Body, rule: Any = None) -> tuple[Any, tuple[int, ...], Origin]:
-    return weight, factors_of(body), Origin(rule, body, sum([isinstance(part, str) for part in body]))
 
 
 class Reduction:
-    """`names` has a name for each unknown. The first `shown` are the model's own; the rest serve the reduction."""
+    """`names` has a name for each unknown. The first `shown` are the model's own; the rest serve the reduction.
+
+    `fan_out` is the greatest number of parts that a yield may have. The reduction `is_direct` if each equation is a row
+    of the model's own weights. A pushdown automaton's is not, since it splits each row by the state in which it ends.
+    """
+
+    has_expectation_matrix = True
 
     def __init__(
         self,
-        equations: Equations,
+        equations: list[list[Term]],
         start: int,
         names: list[str],
         shown: int | None = None,
         *,
+        fan_out: int = 1,
+        is_direct: bool = True,
         is_trimmed: bool = False,
         proves_mass_one: MassProof | None = None,
     ) -> None:
         self.system = System(equations, start, is_trimmed=is_trimmed, proves_mass_one=proves_mass_one)
-        self.names = names
+        self.names, self.fan_out, self.is_direct = names, fan_out, is_direct
         self.shown = len(names) if shown is None else shown
 
     @property
-    def useful(self) -> System:
+    def useful(self) -> System[Origin]:
         return self.system.trimmed
 
     @cached_property
@@ -59,10 +48,36 @@ class Reduction:
     @cached_property
     def vocabulary(self) -> dict[str, None]:
         """The terminals of strings with positive weight, as an ordered set."""
-        bodies = (origin.body for monomials in self.useful.equations for _, _, origin in monomials if origin.words)
-        return dict.fromkeys(part for body in bodies for part in body if isinstance(part, str))
+        parts = (part for row in self.useful.equations for _, _, origin in row if origin.words for part in origin.parts)
+        return dict.fromkeys(item for part in parts for item in part if isinstance(item, str))
 
     @cached_property
-    def wraps(self) -> bool:
-        """Whether strings are built by more than concatenation."""
-        return any(GAP in origin.body for monomials in self.useful.equations for _, _, origin in monomials)
+    def is_context_free(self) -> bool:
+        """Whether every yield in a finite derivation has one part."""
+        return self.fan_out == 1 or all(len(row[0][2].parts) == 1 for row in self.useful.equations if row)
+
+    def branching(self) -> System[Origin]:
+        """The equations of the branching process, whose Jacobian at 1 is the expectation matrix."""
+        if self.is_direct:
+            return self.system
+        if self.system.mass() is INFINITY:
+            raise ModelError("this pushdown automaton diverges, so it has no probabilistic grammar")
+        return self.system.renormalized()
+
+    def is_plainly_subcritical(self) -> bool:
+        """A kind of reduction that has a short cut to ρ < 1 takes it here."""
+        return False
+
+    def unproductive_symbols(self) -> Iterator[str]:
+        """A remark on the model's own symbols that have no finite derivation, if there are any."""
+        if barren := [name for i, name in enumerate(self.names[: self.shown]) if i not in self.system.productive]:
+            yield f"Unproductive, with no finite derivation: {listed(map(name_text, barren))}"
+
+    def unused_symbols(self) -> Iterator[str]:
+        """Remarks on the model's own symbols that no finite derivation from the start can reach."""
+        own, reached = list(enumerate(self.names[: self.shown])), set(self.system.reachable)
+        if unreached := [name for i, name in own if i not in reached]:
+            yield f"Unreachable from the start: {listed(map(name_text, unreached))}"
+        alive = reached & self.system.productive
+        if stranded := [name for i, name in own if i in alive and not self.useful.equations[i]]:
+            yield f"Useless, reached only beside an unproductive symbol: {listed(map(name_text, stranded))}"

@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Sized
 from types import MappingProxyType
-from typing import Any
+from typing import Self
+
+import sympy
 
 from exact.algebra.numbers.arithmetic import ONE
-from exact.algebra.solvers.equations import Equations
+from exact.algebra.solvers.equations import dependencies
 from exact.algebra.symbolic.from_sympy import Converter
 from exact.errors import ModelError
+from exact.graphs import components, is_cyclic
 from exact.models.grammar import Rule
-from exact.models.model import Model, merged
-from exact.models.reduction import GAP, Body, Origin, Reduction, monomial
-from exact.models.syntax.symbols import Terminal, name_text
+from exact.models.model import Model, reduce
+from exact.models.reduction import Reduction
+from exact.models.rules import merged
+from exact.models.syntax.symbols import Namer, Terminal, listed, name_text
 from exact.models.syntax.trees import Tree
+from exact.models.tree_derivations import NIL as NIL
+from exact.models.tree_derivations import derivation_tree, derived_tree, sites_of
+from exact.models.yields import Origin, Parts, Piece, Production, Term, origin_of
 from exact.threads import cached_property
 
-NIL = "nil"
+# The label of every node in a grammar that is made from productions.
+_LABEL = "X"
 
 
 class IllFormed(ModelError):
@@ -34,7 +42,7 @@ class TreeGrammar(Model):
     `start` names an initial tree, or has rules of its own that choose one. It defaults to the first tree.
     """
 
-    _FORMAT = "ptag"
+    _FORMAT, _KIND, _ROW_NOUN = "ptag", "tree-adjoining grammar", "site"
     trees: Mapping[str, Tree]
     rules: tuple[Rule, ...]
     start: str
@@ -114,31 +122,70 @@ class TreeGrammar(Model):
     def terminals(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(word for tree in self.trees.values() for word in tree.words))
 
-    def _body(self, tree: Tree) -> Body:
-        parts: list[str | int | None] = []
-        for node, entering in tree._walk():
-            if isinstance(node, Terminal):
-                parts.append(node.name)
-            elif node.kind == "foot":
-                parts += [GAP] * entering
-            elif node.site is not None and (entering or node.kind == "node"):
-                parts.append(self._site_index[node.site] if entering else ~self._site_index[node.site])
-        return tuple(parts)
-
     def _reduce(self, value_of: Converter) -> Reduction:
-        shapes = {name: monomial(ONE, self._body(tree)) for name, tree in self.trees.items()}
-        shapes[NIL] = monomial(ONE, (GAP,))
         index = self._site_index
-        equations: Equations = [[] for _ in index]
+        shapes = {name: origin_of(None, _parts(tree)) for name, tree in self.trees.items()}
+        shapes[NIL] = origin_of(None, ((), ()))
+        factors = {name: tuple(index[site] for site in sites_of(self.trees, name)) for name in shapes}
+        equations: list[list[Term]] = [[] for _ in index]
         for rule in self.rules:
             if weight := value_of(rule.weight):
-                _, factors, (_, body, words) = shapes[rule._fields[1][0]]
-                equations[index[rule.lhs]].append((weight, factors, Origin(rule, body, words)))
+                chosen = str(rule.rhs[0])
+                _, parts, words, _ = shapes[chosen]
+                equations[index[rule.lhs]].append((weight, factors[chosen], Origin(rule, parts, words)))
+        fan_out = 2 if self._auxiliary or any(rule.rhs == (NIL,) for rule in self.rules) else 1
         if self.start in index:
-            return Reduction(equations, index[self.start], list(index))
-        return Reduction([*equations, [shapes[self.start]]], len(index), [*index, self.start], len(index))
+            return Reduction(equations, index[self.start], list(index), fan_out=fan_out)
+        equations.append([(ONE, factors[self.start], shapes[self.start])])
+        return Reduction(equations, len(index), [*index, self.start], len(index), fan_out=fan_out)
 
-    def _arguments(self) -> dict[str, Any]:
+    def _contents(self) -> dict[str, Sized]:
+        return {"tree": self.trees, "site": self.sites, "choice": self.rules}
+
+    def _children(self) -> Iterator[Sequence[str]]:
+        return (sites_of(self.trees, str(rule.rhs[0])) for rule in self.rules)
+
+    def _trimmed(self) -> Self:
+        system = reduce(self._underlying()).system
+        if system.start not in system.productive:
+            raise ModelError("no derivation is finite, so trimming would leave no tree")
+        rules = self._useful_rules()
+        chosen = {self.start, *(rule.rhs[0] for rule in rules if isinstance(rule, Rule))}
+        return self._replace(rules=rules, trees={name: tree for name, tree in self.trees.items() if name in chosen})
+
+    def _remarks(self) -> Iterator[str]:
+        """What Sarkar calls a dirty grammar, after the remarks that any model may get."""
+        yield from super()._remarks()
+        system = reduce(self).system
+        chosen = _chosen(term for row in system.reached.equations for term in row)
+        if unreached := [name for name in self.trees if name not in chosen and name != self.start]:
+            yield f"Dirty: unreachable trees: {listed(unreached)}"
+        silent = [[term for term in row if not term[2].words] for row in system.equations]
+        needs = dependencies(silent)
+        cycles = [(members, set(members)) for members in components(needs) if is_cyclic(members, needs)]
+        if looping := _chosen(t for members, cycle in cycles for i in members for t in silent[i] if cycle & set(t[1])):
+            yield f"Dirty: a loop of trees with no yield: {listed(looping)}"
+        if bare := [name for name, tree in self.trees.items() if not tree.words]:
+            yield f"Unlexicalised trees: {listed(bare)}"
+
+    def _derivation_tree(self, steps: Sequence[Origin]) -> Tree:
+        return derivation_tree(self.start, steps)
+
+    def _derived_tree(self, derivation: Tree) -> Tree:
+        return derived_tree(self.trees, derivation)
+
+    def _from_productions(self, table: Mapping[Production, sympy.Expr]) -> TreeGrammar:
+        """Each right side becomes a tree, in which a child of two parts is a site for adjunction."""
+        table = table or {Production("S", (), ((),)): sympy.S.Zero}
+        namer = Namer(production.name for production in table)
+        names: dict[tuple[tuple[str, ...], Parts], str] = {}
+        for _, sites, parts in table:
+            if (sites, parts) not in names:
+                names[sites, parts] = NIL if parts == ((), ()) else namer.fresh(f"t{len(names) + 1}")
+        rules = [Rule(site, [names[sites, parts]], weight) for (site, sites, parts), weight in table.items()]
+        return TreeGrammar({name: _tree(*side) for side, name in names.items() if name != NIL}, rules, rules[0].lhs)
+
+    def _arguments(self) -> dict[str, object]:
         return super()._arguments() | {"trees": dict(self.trees)}
 
     def _identity(self) -> Hashable:
@@ -148,3 +195,46 @@ class TreeGrammar(Model):
         yield f"%start {name_text(self.start)}"
         yield from (f"{name_text(name)} = {tree}" for name, tree in self.trees.items())
         yield from map(str, self.rules)
+
+
+def _chosen(terms: Iterable[Term]) -> dict[str, None]:
+    """The trees that monomials choose, as an ordered set."""
+    return {str(origin.rule.rhs[0]): None for _, _, origin in terms if isinstance(origin.rule, Rule)}
+
+
+def _parts(tree: Tree) -> Parts:
+    """The yield of an elementary tree, whose children are its sites in preorder. The foot divides it in two."""
+    parts: list[list[str | Piece]] = [[]]
+    open_sites, count = [], 0
+    for node, entering in tree._walk():
+        if isinstance(node, Terminal):
+            parts[-1].append(node.name)
+        elif node.kind == "foot" and entering:
+            parts.append([])
+        elif node.site is not None and entering:
+            parts[-1].append(Piece(count, 0))
+            open_sites.append(count)
+            count += 1
+        elif node.site is not None:
+            child = open_sites.pop()
+            parts[-1] += [Piece(child, 1)] if node.kind == "node" else []
+    return tuple(map(tuple, parts))
+
+
+def _tree(sites: tuple[str, ...], parts: Parts) -> Tree:
+    """An elementary tree with this yield, whose pieces must nest like brackets."""
+    adjoining = {item.child for part in parts for item in part if isinstance(item, Piece) and item.part}
+    open_nodes: list[list[Tree | Terminal]] = [[]]
+    for k, part in enumerate(parts):
+        open_nodes[-1] += [Tree(_LABEL, kind="foot")] if k else []
+        for item in part:
+            if isinstance(item, str):
+                open_nodes[-1].append(Terminal(item))
+            elif item.child not in adjoining:
+                open_nodes[-1].append(Tree(_LABEL, site=sites[item.child], kind="substitution"))
+            elif item.part == 0:
+                open_nodes.append([])
+            else:
+                children = open_nodes.pop()
+                open_nodes[-1].append(Tree(_LABEL, children, site=sites[item.child]))
+    return Tree(_LABEL, open_nodes[0])

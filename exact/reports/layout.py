@@ -9,11 +9,7 @@ import sympy
 from exact.algebra.symbolic.certified import CertifiedReal
 from exact.algebra.symbolic.comparison import is_infinite
 from exact.algebra.symbolic.printing import decimal_or_none, exact_text, text
-from exact.models.automaton import Automaton
-from exact.models.grammar import Grammar
-from exact.models.model import Model
-from exact.models.pushdown import Pushdown
-from exact.models.tree_grammar import TreeGrammar
+from exact.models.interface import Model, kind_of, sizes
 
 _NUMBER_WIDTH, _FORMULA_WIDTH, _PAGE_WIDTH = 56, 150, 110
 _LATEX_ESCAPES = {c: "\\" + c for c in "&%$#_{}"} | {
@@ -28,20 +24,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def describe(model: Model) -> str:
-    if isinstance(model, TreeGrammar):
-        kind, sizes = "tree-adjoining grammar", {"tree": model.trees, "site": model.sites, "choice": model.rules}
-    elif isinstance(model, Pushdown):
-        kind, sizes = (
-            "pushdown automaton",
-            {"state": model.states, "stack symbol": model.stack_symbols, "move": model.rules},
-        )
-    elif isinstance(model, Automaton):
-        kind, sizes = "automaton", {"state": model.states, "rule": model.rules}
-        sizes |= {"failure transition": model.backoff} if model.backoff else {}
-    else:
-        assert isinstance(model, Grammar)
-        kind, sizes = "grammar", {"nonterminal": model.nonterminals, "rule": model.rules}
-    return f"{kind} with " + ", ".join(counted(len(things), noun) for noun, things in sizes.items())
+    return f"{kind_of(model)} with " + ", ".join(counted(count, noun) for noun, count in sizes(model).items())
 
 
 def abbreviated(value: Any, width: int = _FORMULA_WIDTH) -> str:

@@ -17,7 +17,7 @@ from exact.algebra.solvers.equations import evaluate, jacobian
 from exact.algebra.solvers.radicals import unknown
 from exact.algebra.symbolic.from_sympy import from_sympy
 from exact.analysis.asking.questions import cases_of
-from exact.models.model import Model, reduce
+from exact.models.interface import Model, reduce
 
 _REWARDS = {
     "partition": None,

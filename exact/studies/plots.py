@@ -20,7 +20,7 @@ from exact.analysis.asking.unevaluated import Unevaluated
 from exact.analysis.catalogue import Quantity, check_options, consistent, function_of, measure, name_of
 from exact.errors import ExactError, FormatError, LimitExceeded, ModelError, Undecided, note
 from exact.formats.support.disk import PathLike, write_bytes
-from exact.models.model import Model, at_point
+from exact.models.interface import Model, at_point
 from exact.models.syntax.weights import as_number
 from exact.studies.regions import consistency_region, converges, critical_points, models_in, parameter_range, pieces
 from exact.studies.sweeps import Row, sweep_rows

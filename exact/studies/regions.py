@@ -13,7 +13,7 @@ from exact.algebra.symbolic.from_sympy import Converter
 from exact.analysis.about_model.consistency import is_consistent, radius_sign
 from exact.analysis.asking.questions import cases_of, parameters_of
 from exact.errors import ModelError, Undecided
-from exact.models.model import Model, reduce, require_model
+from exact.models.interface import Model, reduce, require_model
 
 
 def consistency_region(model: Model) -> sympy.Basic:

@@ -22,12 +22,12 @@ from exact.algebra.symbolic.certified import CertifiedReal
 from exact.algebra.symbolic.comparison import compare, is_infinite
 from exact.algebra.symbolic.from_sympy import Converter, from_sympy
 from exact.algebra.symbolic.to_sympy import to_sympy
+from exact.analysis.asking.derivatives import Point, implicit_slope
 from exact.analysis.asking.questions import ask, cases_of, parameters_of
-from exact.analysis.asking.unevaluated import Point, RecipeAtom, Unevaluated, implicit_slope, operator_latex
+from exact.analysis.asking.unevaluated import RecipeAtom, Unevaluated, operator_latex
 from exact.analysis.catalogue import accepted, measure
 from exact.errors import LimitExceeded, Undecided
-from exact.models.model import Model, at_point
-from exact.models.pushdown import Pushdown
+from exact.models.interface import Model, at_point, reduce_with, symbolic_weights
 from exact.pickles import stored
 from exact.studies.expansions import one_sided_slope
 from exact.studies.regions import cells_of, converges, models_in, pieces
@@ -227,11 +227,13 @@ def _radius_slope(piece: sympy.Expr, model: Model, by: sympy.Symbol) -> sympy.Ex
     """
     if not isinstance(piece, Unevaluated) or piece.args[0].recipe.name() != "spectral_radius":
         return None
-    if isinstance(model, Pushdown) or piece.args[1:] != model.parameters:
+    if piece.args[1:] != model.parameters:
         return None
-    if not all(weight.is_rational_function() and not weight.has(sympy.Piecewise) for weight in model._symbolic_weights):
+    if not all(weight.is_rational_function() and not weight.has(sympy.Piecewise) for weight in symbolic_weights(model)):
         return None
-    reduction = model._reduce(Converter(formal=True))
+    reduction = reduce_with(model, Converter(formal=True))
+    if not reduction.is_direct:
+        return None
     blocks = [
         block.rows for _, block in cyclic_blocks(submatrix(reduction.system.mean_matrix, list(range(reduction.shown))))
     ]

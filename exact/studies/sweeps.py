@@ -18,7 +18,7 @@ from exact.analysis.asking.questions import parameters_of
 from exact.analysis.catalogue import Quantity, check_options, measure, name_of
 from exact.budget import Limits, current_limits, enforce, limits
 from exact.errors import ExactError, LimitExceeded, ModelError, Undecided, note
-from exact.models.model import Model, at_point
+from exact.models.interface import Model, at_point, symbolic_weights
 from exact.models.syntax.weights import as_number
 from exact.progress import announce
 from exact.studies.regions import models_in
@@ -129,7 +129,7 @@ class _Job:
         )
         try:
             value_of = Converter({symbol: from_sympy(value) for symbol, value in point.items()})
-            weights = (weight for model in models_in(self.model, self.options) for weight in model._symbolic_weights)
+            weights = (weight for model in models_in(self.model, self.options) for weight in symbolic_weights(model))
             if not all(sign(value_of(weight)) > 0 for weight in weights):
                 raise OutOfRange
         except NoClosedForm:

@@ -22,7 +22,7 @@ from exact.analysis.asking.unevaluated import Unevaluated
 from exact.analysis.catalogue import Quantity, check_options, function_of, measure, name_of
 from exact.errors import ModelError, Undecided
 from exact.graphs import components
-from exact.models.model import Model, reduce
+from exact.models.interface import Model, reduce
 from exact.models.syntax.formula_parser import parse_formula
 from exact.models.syntax.weights import as_number
 from exact.studies.implicit import implicit_candidates

@@ -4,8 +4,10 @@ The paper has the new weights only as limits. Here the weight of deriving nothin
 of rules that keep one part with words are one linear system.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+
+import sympy
 
 from exact.algebra.numbers.arithmetic import INFINITY, ONE, ZERO, SparseMatrix, Value, accumulate, is_one
 from exact.algebra.numbers.reals import Real
@@ -15,13 +17,14 @@ from exact.budget import enforce
 from exact.engines.binary_form import CHOICE, EMPTY, JOIN, WORD, Binary
 from exact.engines.short_strings import unknowns_with_words, without_words
 from exact.errors import ModelError
-from exact.models.grammar import Grammar, Rule
-from exact.models.model import Model, reduce
+from exact.models.grammar import Grammar, RightSide, Rule, RuleShape
+from exact.models.interface import Model, reduce
+from exact.models.rules import rules_from
 from exact.models.syntax.symbols import Namer, Terminal
 from exact.progress import announce
-from exact.transforms.building import context_free, plain, rules_from
+from exact.transforms.building import context_free, plain
 
-Row = dict[tuple[Any, ...], Value]
+Row = dict[RightSide, Value]
 
 
 @dataclass
@@ -49,14 +52,14 @@ def to_cnf(model: Model, *, empty: bool = True, subcritical: bool = False) -> Gr
     return as_grammar(model, ask(_to_cnf, model, empty, subcritical=subcritical))
 
 
-def as_grammar(model: Model, table: dict[Any, Any]) -> Grammar:
+def as_grammar(model: Model, table: Mapping[RuleShape, sympy.Expr]) -> Grammar:
     """The first rule's left side is the start."""
     return Grammar(rules_from(Rule, table), None if table else model.start if isinstance(model.start, str) else "S")
 
 
-def _to_cnf(model: Model, empty: bool) -> dict[Any, Value]:
+def _to_cnf(model: Model, empty: bool) -> dict[RuleShape, Value]:
     form = chomsky_form(model, empty)
-    table: dict[Any, Value] = {}
+    table: dict[RuleShape, Value] = {}
     rows = form.rows
     if form.needs_new_start:
         start = form.namer.fresh(f"{plain(form.root)}0")
@@ -68,7 +71,7 @@ def _to_cnf(model: Model, empty: bool) -> dict[Any, Value]:
     return table
 
 
-def _node_values(binary: Binary, unknowns: list[Value], of_word: Value) -> list[Value]:
+def _node_values(binary: Binary, unknowns: Sequence[Value], of_word: Value) -> list[Value]:
     values = list(unknowns)
     for kind, first, second in binary.nodes[len(values) :]:
         values.append(values[first] * values[second] if kind == JOIN else ONE if kind == EMPTY else of_word)
@@ -138,7 +141,7 @@ class _Unfolding:
 
     def _name(self, node: int) -> str:
         if node not in self._names:
-            wish = "-".join(map(plain, self._binary.parts(node, self._symbols)))
+            wish = "-".join(map(plain, self._binary.leaves(node, self._symbols)))
             self._names[node] = self._namer.fresh(f"T_{wish}" if self._binary.nodes[node][0] == WORD else f"_{wish}")
         return self._names[node]
 
@@ -176,7 +179,7 @@ class _Unfolding:
         for rule, weight in self._direct[node].items():
             kind, first, second = self._binary.nodes[rule]
             if kind == WORD:
-                row[Terminal(first),] = weight
+                row[Terminal(self._binary.words[first]),] = weight
             else:
                 weight = weight * potentials[first] * potentials[second] if potentials else weight
                 row[self._name(first), self._name(second)] = weight

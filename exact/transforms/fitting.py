@@ -1,32 +1,16 @@
-"""Models made with an automaton: intersections, deterministic automata and best fits."""
-
-from typing import Any
+"""The automata that are closest to a model: Nederhof and Satta, section 6."""
 
 from exact.algebra.numbers.arithmetic import INFINITY, Value, accumulate
 from exact.analysis.about_automata.acceptance import rule_counts, unambiguous
-from exact.analysis.about_strings.ngrams import BEGIN, SPELLING, padded_counts
 from exact.analysis.asking.questions import ask, require_count
+from exact.engines.ngram_counting import BEGIN, SPELLING, padded_counts
 from exact.errors import ModelError
-from exact.models.automaton import Automaton, as_automaton
-from exact.models.grammar import Rule
-from exact.models.machine import END, machine_of
-from exact.models.model import Model, reduce
+from exact.models.automaton import Automaton, acceptor_of
+from exact.models.grammar import Rule, RuleShape
+from exact.models.interface import Model, reduce, underlying
+from exact.models.machine import END
+from exact.models.rules import rules_from
 from exact.models.syntax.symbols import Namer, Terminal
-from exact.transforms.building import rules_from
-
-
-def determinize(automaton: Model) -> Automaton:
-    """A deterministic automaton for the same strings, with all weights 1. A state is named after its subset."""
-    checked = as_automaton(automaton)._reweighted(lambda rule: int(rule.weight != 0))
-    if checked.backoff:
-        return checked
-    machine = machine_of(checked).determinized()
-    rules = [
-        Rule(name, () if word == END else (Terminal(word), machine.names[arc.target]))
-        for name, arcs in zip(machine.names, machine.arcs)
-        for word, [arc] in arcs.items()
-    ]
-    return Automaton(rules, checked.start)
 
 
 def fit_automaton(model: Model, automaton: Model, *, subcritical: bool = False) -> Automaton:
@@ -39,18 +23,18 @@ def fit_automaton(model: Model, automaton: Model, *, subcritical: bool = False) 
     q -> 'a' q [2/3]
     q -> [1/3]
     """
-    shape = unambiguous(automaton)._underlying()
-    if shape.backoff:
+    shape = underlying(unambiguous(automaton))
+    if acceptor_of(shape).listed() is None:
         raise ModelError("the best weights of an automaton with back-off have no closed form; see fit_ngram")
     return Automaton(rules_from(Rule, ask(_fit_automaton, model, shape, subcritical=subcritical)), shape.start)
 
 
-def _fit_automaton(model: Model, automaton: Automaton) -> dict[Any, Value]:
+def _fit_automaton(model: Model, automaton: Automaton) -> dict[RuleShape, Value]:
     counts = rule_counts(model, automaton)
-    return _relative({rule._fields: counts[rule] for rule in automaton.rules if rule in counts})
+    return _relative({(rule.lhs, rule.rhs): counts[rule] for rule in automaton.rules if rule in counts})
 
 
-def _relative(counts: dict[Any, Value]) -> dict[Any, Value]:
+def _relative(counts: dict[RuleShape, Value]) -> dict[RuleShape, Value]:
     if not counts:
         raise ModelError("the automaton accepts no string of the model, so there is nothing to fit")
     visits: dict[str, Value] = {}
@@ -66,7 +50,7 @@ def fit_ngram(model: Model, n: int, *, subcritical: bool = False) -> Automaton:
     return Automaton(rules_from(Rule, ask(_fit_ngram, model, require_count(n, "n", 1), subcritical=subcritical)))
 
 
-def _fit_ngram(model: Model, n: int) -> dict[Any, Value]:
+def _fit_ngram(model: Model, n: int) -> dict[RuleShape, Value]:
     namer, names = Namer(), {}
 
     def state(history: tuple[str, ...]) -> str:

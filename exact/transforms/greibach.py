@@ -5,15 +5,15 @@ each rule one version without such a symbol.
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 from exact.algebra.numbers.arithmetic import ONE, SparseMatrix, Value, accumulate, product
 from exact.algebra.solvers.linear import LinearSystem
 from exact.analysis.asking.questions import ask
 from exact.budget import enforce
 from exact.graphs import reach
-from exact.models.grammar import Grammar
-from exact.models.model import Model
+from exact.models.grammar import Grammar, RuleShape
+from exact.models.interface import Model
+from exact.models.syntax.symbols import Terminal
 from exact.progress import announce
 from exact.transforms.building import plain
 from exact.transforms.chomsky import Chomsky, as_grammar, chomsky_form
@@ -35,10 +35,10 @@ def to_gnf(model: Model, *, empty: bool = True, subcritical: bool = False) -> Gr
     return as_grammar(model, ask(_to_gnf, model, empty, subcritical=subcritical))
 
 
-def _to_gnf(model: Model, empty: bool) -> dict[Any, Value]:
+def _to_gnf(model: Model, empty: bool) -> dict[RuleShape, Value]:
     form = Greibach(chomsky_form(model, empty))
     enforce("size", sum(map(form.count, form.bundles)), "the Greibach normal form would have about {} rules")
-    table: dict[Any, Value] = {}
+    table: dict[RuleShape, Value] = {}
     for symbol in form.bundles:
         name = form.name(symbol)
         table.update({(name, (word, *map(form.name, rest))): w for (word, rest), w in form.rules(symbol).items()})
@@ -52,8 +52,14 @@ class Greibach:
         announce("following left corners")
         self._form, self.null = form, form.null
         self._names: dict[Slash | None, str] = {}
-        self._words = {name: {rhs[0]: w for rhs, w in row.items() if len(rhs) == 1} for name, row in form.rows.items()}
-        self._pairs = {name: {rhs: w for rhs, w in row.items() if len(rhs) == 2} for name, row in form.rows.items()}
+        self._words: dict[str, dict[Terminal, Value]] = {name: {} for name in form.rows}
+        self._pairs: dict[str, dict[tuple[str, str], Value]] = {name: {} for name in form.rows}
+        for name, row in form.rows.items():
+            for rhs, weight in row.items():
+                if isinstance(rhs[0], Terminal):
+                    self._words[name][rhs[0]] = weight
+                else:
+                    self._pairs[name][rhs[0], str(rhs[1])] = weight
         self._index = {name: k for k, name in enumerate(form.rows)}
         columns: SparseMatrix = [{} for _ in form.rows]
         for name, pairs in self._pairs.items():
@@ -116,8 +122,8 @@ class Greibach:
             self._potentials[whole] = self._closure.solve({self._index[whole]: ONE})
         return self._potentials[whole][self._index[corner]] - int(whole == corner)
 
-    def rules(self, symbol: Slash | None) -> dict[tuple[Any, tuple[Slash, ...]], Value]:
-        rules: dict[tuple[Any, tuple[Slash, ...]], Value] = {}
+    def rules(self, symbol: Slash | None) -> dict[tuple[Terminal, tuple[Slash, ...]], Value]:
+        rules: dict[tuple[Terminal, tuple[Slash, ...]], Value] = {}
         for weight, corner, rest in self.bundles[symbol]:
             share = weight * product(map(self._potential, rest)) / self._potential(symbol)
             for word, its_weight in self._words[corner].items():

@@ -1,6 +1,6 @@
 """From grammars to pushdown automata: Abney, McAllester and Pereira, Theorems 1, 2 and 7."""
 
-from typing import Any
+from collections.abc import Mapping
 
 import sympy
 
@@ -10,17 +10,21 @@ from exact.budget import enforce
 from exact.errors import ModelError
 from exact.graphs import reach
 from exact.models.grammar import Grammar
-from exact.models.model import Model
-from exact.models.pushdown import Move, Pushdown
+from exact.models.interface import Model
+from exact.models.pushdown import Move, MoveShape, Pushdown
+from exact.models.rules import rules_from
 from exact.models.syntax.symbols import Namer, Terminal
-from exact.transforms.building import context_free, plain, rules_from
+from exact.models.yields import body_of
+from exact.transforms.building import context_free, plain
 from exact.transforms.chomsky import chomsky_form
-from exact.transforms.greibach import Greibach
+from exact.transforms.greibach import Greibach, Slash
 
 BOTTOM, TOP = "BOTTOM", "TOP"
+# What is left to derive of a rule in Greibach normal form; or None for the bottom of the stack.
+_State = tuple[Slash | None, ...] | None
 
 
-def _as_pushdown(table: dict[Any, Any]) -> Pushdown:
+def _as_pushdown(table: Mapping[MoveShape, sympy.Expr]) -> Pushdown:
     return Pushdown(rules_from(Move, table), None if table else (BOTTOM, BOTTOM))
 
 
@@ -38,20 +42,23 @@ def to_top_down(model: Model) -> Pushdown:
     return _as_pushdown(ask(_to_top_down, model))
 
 
-def _to_top_down(model: Model) -> dict[Any, Value]:
+def _to_top_down(model: Model) -> dict[MoveShape, Value]:
     reduction = context_free(model)
     system, names = reduction.system.reached, reduction.unique_names
     namer, words = Namer(names), {}
 
-    def stacked(part: Any) -> str:
+    def stacked(part: str | int) -> str:
         if isinstance(part, str) and part not in words:
             words[part] = namer.fresh(f"T_{plain(part)}")
         return words[part] if isinstance(part, str) else names[part]
 
-    table: dict[Any, Value] = {}
+    table: dict[MoveShape, Value] = {}
     for i in sorted(system.reachable, key=lambda i: i != system.start):
-        for weight, _, (_, body, length) in system.equations[i]:
-            output, push = (body[0], ()) if len(body) == length == 1 else (None, tuple(map(stacked, reversed(body))))
+        for weight, factors, origin in system.equations[i]:
+            body = body_of(factors, origin)
+            output, push = (
+                (str(body[0]), ()) if len(body) == origin.words == 1 else (None, tuple(map(stacked, reversed(body))))
+            )
             accumulate(table, (names[i], "q", output, push, "q"), weight)
     return table | {(symbol, "q", word, (), "q"): ONE for word, symbol in words.items()}
 
@@ -64,13 +71,13 @@ def to_shift_reduce(model: Model, *, subcritical: bool = False) -> Pushdown:
     return _as_pushdown(ask(_to_shift_reduce, model, subcritical=subcritical))
 
 
-def _to_shift_reduce(model: Model) -> dict[Any, Value]:
+def _to_shift_reduce(model: Model) -> dict[MoveShape, Value]:
     form = Greibach(chomsky_form(model, True))
     rests = {symbol: list(dict.fromkeys(rest for _, _, rest in bundles)) for symbol, bundles in form.bundles.items()}
     size = work = 0
     counts = {symbol: form.count(symbol) for symbol in rests}
 
-    def following(pair: tuple[Any, Any]) -> list[tuple[Any, Any]]:
+    def following(pair: tuple[_State, _State]) -> list[tuple[_State, _State]]:
         """The pairs of top symbol and state after a shift, and after the reduction that ends what it began."""
         nonlocal size, work
         below, state = pair
@@ -80,27 +87,30 @@ def _to_shift_reduce(model: Model) -> dict[Any, Value]:
             enforce("size", size, "the shift-reduce automaton would have over {} moves")
         return [(below, state[1:]), *((state, rest) for rest in rests[state[0]])] if state else []
 
-    pairs = reach([(BOTTOM, (None,))] if rests else [], following)
+    first: tuple[_State, _State] = None, (None,)
+    pairs = reach([first] if rests else [], following)
     enforce("size", size, "the shift-reduce automaton would have about {} moves")
-    namer, names = Namer([BOTTOM, TOP]), {BOTTOM: BOTTOM}
+    namer, names = Namer([BOTTOM, TOP]), dict[_State, str]()
 
-    def name(state: Any) -> str:
+    def name(state: _State) -> str:
+        if state is None:
+            return BOTTOM
         if state not in names:
             names[state] = namer.fresh(f"W<{'+'.join(map(form.name, state))}>")
         return names[state]
 
     rules = {symbol: form.rules(symbol) for symbol in rests}
-    table: dict[Any, Value] = {(BOTTOM, name((None,)), None, (), TOP): form.null} if form.null else {}
+    table: dict[MoveShape, Value] = {(BOTTOM, name((None,)), None, (), TOP): form.null} if form.null else {}
     for below, state in pairs:
         top, here = name(below), name(state)
         if state:
             table.update({(top, here, a.name, (top, here), name(rest)): w for (a, rest), w in rules[state[0]].items()})
         else:
-            table[top, here, None, (), TOP if below == BOTTOM else name(below[1:])] = ONE
+            table[top, here, None, (), TOP if below is None else name(below[1:])] = ONE
     return table
 
 
-def shift_reduce_machine(grammar: Grammar) -> Pushdown:
+def shift_reduce_machine(grammar: Model) -> Pushdown:
     """The classical machine SR(G) of a grammar in Chomsky normal form, with weights w1, w2, ... on its moves.
 
     Theorem 1 says that for some grammars no values of them give the grammar's distribution.
@@ -111,7 +121,7 @@ def shift_reduce_machine(grammar: Grammar) -> Pushdown:
     bottom, top = namer.fresh(BOTTOM), namer.fresh(TOP)
     symbols = [bottom, *grammar.nonterminals]
     enforce("size", len(symbols) ** 2 * len(grammar.rules), "SR(G) would have up to {} moves")
-    moves: list[tuple[Any, ...]] = []
+    moves: list[MoveShape] = []
     for rule in grammar.rules:
         match rule.rhs:
             case (Terminal(word),):

@@ -1,7 +1,8 @@
 """New weights on the same rules."""
 
-from typing import Any
+from collections.abc import Hashable
 
+import sympy
 from flint import fmpq
 
 from exact.algebra.numbers.arithmetic import INFINITY, ONE, ZERO, Value, accumulate, product, total
@@ -12,21 +13,31 @@ from exact.analysis.about_model.decimal_errors import misses_by_rounding, roundi
 from exact.analysis.about_model.diagnosis import diverging_symbols
 from exact.analysis.asking.questions import ask, finite_mass
 from exact.errors import ModelError, note
-from exact.models.automaton import Automaton, has_backoff
-from exact.models.grammar import Grammar, Rule
-from exact.models.model import Model, by_row, converter, reduce, require_model
-from exact.models.pushdown import Pushdown
+from exact.models.grammar import Grammar, Rule, RuleShape
+from exact.models.interface import (
+    AnyModel,
+    Model,
+    children,
+    converter,
+    has_runs,
+    normalized,
+    reduce,
+    require_model,
+    reweighted,
+    weighted,
+)
+from exact.models.rules import Weighted, by_row, row_name_of, rules_from, shape_of, sides_of
 from exact.models.syntax.symbols import Terminal, listed
-from exact.models.tree_grammar import TreeGrammar
-from exact.transforms.building import context_free, rules_from
-from exact.transforms.cleaning import AnyModel, trim
+from exact.models.yields import body_of
+from exact.transforms.building import context_free
+from exact.transforms.cleaning import trim
 
 _MOST_NUMERATORS = 2_000
 
 
-def _with_weights(model: AnyModel, weights: list[Any]) -> AnyModel:
+def _with_weights(model: AnyModel, weights: list[sympy.Expr]) -> AnyModel:
     remaining = iter(weights)
-    return model._reweighted(lambda _: next(remaining))
+    return reweighted(model, lambda _: next(remaining))
 
 
 def normalize(model: AnyModel) -> AnyModel:
@@ -41,14 +52,7 @@ def normalize(model: AnyModel) -> AnyModel:
 
 def _normalize(model: Model) -> list[Value]:
     value_of = converter(model)
-    if isinstance(model, Automaton) and model.backoff:
-        sums = model._tables.row_sums(model.states, value_of)
-        weights = [(rule, value_of(rule.weight)) for rule in model.rules]
-        weights += [(rule, value_of(rule.weight) * sums[str(rule.rhs[0])]) for rule in model.backoff]
-    else:
-        sums = {row: total(value_of(rule.weight) for rule in rules) for row, rules in by_row(model.rules).items()}
-        weights = [(rule, value_of(rule.weight)) for rule in model.rules]
-    return [weight / sums[rule._row] if sums[rule._row] else ZERO for rule, weight in weights]
+    return normalized(model, [value_of(rule.weight) for rule in weighted(model)])
 
 
 def rationalize(model: AnyModel) -> AnyModel:
@@ -60,17 +64,17 @@ def rationalize(model: AnyModel) -> AnyModel:
     [1/3, 1/3, 1/3]
     """
     require_model(model)
-    changed, left = dict[Any, Any](), []
+    changed, left = dict[Weighted, sympy.Expr](), []
     for rules in by_row(model.rules).values():
         if all(rule.weight.is_Rational for rule in rules):
             weights = [fmpq(rule.weight.p, rule.weight.q) for rule in rules]
             if total(weights) != ONE:
                 fractions = _simple_fractions(weights) if misses_by_rounding(weights) else None
                 changed.update(zip(rules, map(rational, fractions or ())))
-                left += [] if fractions else [rules[0]._sides()[0]]
+                left += [] if fractions else [sides_of(rules[0])[0]]
     if left:
         note(f"no simple fractions that sum to 1 round to the weights of {listed(left)}; normalize divides by the sum")
-    return model._reweighted(lambda rule: changed.get(rule, rule.weight))
+    return reweighted(model, lambda rule: changed.get(rule, rule.weight))
 
 
 def _simple_fractions(weights: list[fmpq]) -> list[fmpq] | None:
@@ -102,7 +106,7 @@ def _require_convergence(model: Model) -> None:
     finite_mass(model, "renormalising")
 
 
-def renormalize(model: Model, *, subcritical: bool = False) -> Any:
+def renormalize(model: Model, *, subcritical: bool = False) -> Model:
     """A trimmed, proper, consistent model with the same distribution given termination (Abney et al., Lemma 5).
 
     A pushdown automaton cannot be reweighted so, and gives its grammar. Raises `ModelError` if the mass is 0 or `oo`.
@@ -112,40 +116,28 @@ def renormalize(model: Model, *, subcritical: bool = False) -> Any:
     S -> 'a' [3/4]
     """
     require_model(model)
-    if isinstance(model, Pushdown):
+    if has_runs(model):
         return to_grammar(model, subcritical=subcritical)
-    weights = dict(zip((rule._fields for rule in model._weighted()), ask(_renormalize, model, subcritical=subcritical)))
-    return trim(model)._reweighted(lambda rule: weights[rule._fields])
+    weights = dict(zip(map(shape_of, weighted(model)), ask(_renormalize, model, subcritical=subcritical)))
+    return reweighted(trim(model), lambda rule: weights[shape_of(rule)])
 
 
 def _renormalize(model: Model) -> list[Value]:
     _require_convergence(model)
     reduction, value_of = reduce(model), converter(model)
-    # A state that is only backed off to has a mass too, though no derivation holds its own unknown.
-    system = reduction.system if has_backoff(model) else reduction.useful
-    masses = dict(zip(reduction.names[: reduction.shown], system.inside()))
+    # Where equations hold partial sums of rows, a row can be in use although no derivation holds its own unknown.
+    system = reduction.useful if reduction.has_expectation_matrix else reduction.system
+    masses: dict[Hashable, Value] = dict(zip(reduction.names[: reduction.shown], system.inside()))
     if any(mass is INFINITY for mass in masses.values()):
-        # The start is finite, so no derivation uses the rules that diverge. At weight 0 they still shadow their events.
+        # The start is finite, so no derivation uses the rules that diverge.
         used = {origin.rule for row in reduction.useful.equations for _, _, origin in row}
-        return _renormalize(model._reweighted(lambda rule: rule.weight if rule in used else 0))
-
-    def children(rule: Rule) -> list[str]:
-        names = [symbol for symbol in rule.rhs if isinstance(symbol, str)]
-        if not isinstance(model, TreeGrammar):
-            return names
-        return [
-            n.site for name in names if name in model.trees for n in model.trees[name]._nodes() if n.site is not None
-        ]
-
-    rules = model._weighted()
-    shares = [value_of(rule.weight) * product(map(masses.__getitem__, children(rule))) for rule in rules]
-    wholes = masses
-    if Real in map(type, shares) and not has_backoff(model):
-        # A row's shares add up to its mass. Dividing by their sum lets algebra show that the new row sums to 1.
-        wholes = {}
-        for rule, share in zip(rules, shares):
-            accumulate(wholes, rule.lhs, share)
-    return [share / wholes[rule.lhs] if masses[rule.lhs] else ZERO for rule, share in zip(rules, shares)]
+        return _renormalize(reweighted(model, lambda rule: rule.weight if rule in used else 0))
+    shares = [
+        value_of(rule.weight) * product(masses[name] for name in names) if masses[row_name_of(rule)] else ZERO
+        for rule, names in zip(weighted(model), children(model))
+    ]
+    # A row's shares add up to its mass. Dividing by their sum lets algebra show that the new row sums to 1.
+    return normalized(model, shares, None if Real in map(type, shares) else masses)
 
 
 def to_grammar(model: Model, *, subcritical: bool = False) -> Grammar:
@@ -156,13 +148,13 @@ def to_grammar(model: Model, *, subcritical: bool = False) -> Grammar:
     return Grammar(rules_from(Rule, ask(_to_grammar, model, subcritical=subcritical)))
 
 
-def _to_grammar(model: Model) -> dict[Any, Value]:
+def _to_grammar(model: Model) -> dict[RuleShape, Value]:
     reduction = context_free(model)
     _require_convergence(model)
     system, names = reduction.system.renormalized(), reduction.unique_names
-    table: dict[Any, Value] = {}
+    table: dict[RuleShape, Value] = {}
     for i in sorted(range(len(names)), key=lambda i: i != system.start):
-        for weight, _, origin in system.equations[i]:
-            rhs = tuple(Terminal(part) if isinstance(part, str) else names[part] for part in origin.body)
+        for weight, factors, origin in system.equations[i]:
+            rhs = tuple(Terminal(part) if isinstance(part, str) else names[part] for part in body_of(factors, origin))
             accumulate(table, (names[i], rhs), weight)
     return table

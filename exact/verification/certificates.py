@@ -20,8 +20,7 @@ from exact.algebra.solvers.system import System
 from exact.analysis.asking.questions import require_numbers
 from exact.errors import ModelError, Undecided, note
 from exact.formats.support.disk import PathLike, write_text
-from exact.models.automaton import has_backoff
-from exact.models.model import Model
+from exact.models.interface import Model, weighted
 from exact.pickles import stored
 from exact.progress import announce
 from exact.verification import checker
@@ -74,7 +73,7 @@ def certify(model: Model, *, path: PathLike | None = None) -> dict[str, Any]:
     (['1/2', '1/2'], True)
     """
     require_numbers(model, "a certificate")
-    if has_backoff(model) or not all(rule.weight.is_Rational for rule in model.rules):
+    if weighted(model) != model.rules or not all(rule.weight.is_Rational for rule in model.rules):
         raise ModelError("a certificate covers only models with rational weights and no back-off")
     text = str(model)
     rebuilt = checker.Model(text)

@@ -22,7 +22,8 @@ from exact.formats.read_write import parse, read
 from exact.formats.support.disk import PathLike, cleaned, read_text, source_name
 from exact.formats.support.reader_options import located
 from exact.formats.treebank import read_treebank
-from exact.models.model import Model, substitute
+from exact.models.interface import Model
+from exact.models.model import substitute
 from exact.models.syntax.symbols import Namer
 from exact.models.syntax.weights import as_number
 from exact.pickles import stored

@@ -15,13 +15,13 @@ from exact.analysis.about_model.consistency import consistency
 from exact.analysis.about_strings.probabilities import Words, as_words, prefix_probability, probability
 from exact.analysis.asking.questions import require_count, require_numbers
 from exact.analysis.catalogue import MAIN_QUANTITIES, measure
+from exact.engines.search import shortest_string
 from exact.engines.short_strings import ShortStrings, is_finite
 from exact.errors import ExactError, FormatError, LimitExceeded, ModelError, Undecided, note
 from exact.formats.read_write import parse, text_of
 from exact.formats.support.disk import PathLike, source_name, write_text
 from exact.formats.support.reader_options import located
-from exact.models.derivations import shortest_string
-from exact.models.model import Model, reduce
+from exact.models.interface import Model, reduce
 from exact.models.syntax.formula_parser import parse_formula
 from exact.progress import announce
 from exact.verification.documents import json_text, load

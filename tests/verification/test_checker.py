@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import exact
 from exact import Automaton, Grammar, Move, Pushdown, Rule, Terminal, Tree, TreeGrammar, certify, parse, verify
 from exact.cli import run
-from exact.models.model import reduce
+from exact.models.interface import reduce
 from exact.verification import checker
 from tests.known import binary
 

@@ -1,112 +1,12 @@
 """Sufficient tests that a model has one derivation for each string."""
 
-from typing import Any
-
 from exact.algebra.parameters.cases import remembered
-from exact.algebra.solvers.equations import productive
 from exact.analysis.about_automata.acceptance import is_unambiguous
-from exact.models.automaton import is_finite_state
-from exact.models.model import Model, reduce
-from exact.models.reduction import GAP
-
-Productions = dict[int, list[tuple[Any, ...]]]
-_MOST_ITEMS = 1_000_000
+from exact.engines.lr_parsing import is_lr_either_way
+from exact.models.interface import Model, acceptor, reduce
 
 
 @remembered
 def is_proved_unambiguous(model: Model) -> bool:
-    """Decided for an automaton. Otherwise true if the grammar, or its mirror image, is LR(1).
-
-    A tree that wraps is cut into its left and right parts. The left parts alone fix a derivation, so different
-    derivations stay different in the context-free grammar of the parts.
-    """
-    if is_finite_state(model):
-        return is_unambiguous(model)
-    system = reduce(model).useful
-    productions: Productions = {system.start: []}
-    for i, monomials in enumerate(system.equations):
-        for body in [origin.body for _, _, origin in monomials]:
-            cut = body.index(GAP) if GAP in body else len(body)
-            productions.setdefault(i, []).append(body[:cut])
-            if cut < len(body) and body[cut + 1 :] not in productions.setdefault(~i, []):
-                productions[~i].append(body[cut + 1 :])
-    mirrored = {symbol: [body[::-1] for body in bodies] for symbol, bodies in productions.items()}
-    return _is_lr1(productions, system.start) or _is_lr1(mirrored, system.start)
-
-
-def _first_sets(productions: Productions) -> tuple[dict[Any, int], set[int]]:
-    """The words that each symbol can start with, as bits; and the symbols that can be empty. Bit 0 is the end."""
-    words = dict.fromkeys(p for bodies in productions.values() for body in bodies for p in body if isinstance(p, str))
-    first: dict[Any, int] = {word: 2 << k for k, word in enumerate(words)} | dict.fromkeys(productions, 0)
-    symbols = list(productions)
-    index = {symbol: k for k, symbol in enumerate(symbols)}
-    silent = [
-        [(1, tuple(index[part] for part in body), None) for body in bodies if all(part in index for part in body)]
-        for bodies in productions.values()
-    ]
-    nullable = {symbols[k] for k in productive(silent)}
-    users: dict[Any, set[int]] = {}
-    for symbol, bodies in productions.items():
-        for body in bodies:
-            for part in body:
-                users.setdefault(part, set()).add(symbol)
-                if part not in nullable:
-                    break
-    changed: list[Any] = list(words)
-    while changed:
-        part = changed.pop()
-        for symbol in users.get(part, ()):
-            if first[part] & ~first[symbol]:
-                first[symbol] |= first[part]
-                changed.append(symbol)
-    return first, nullable
-
-
-def _is_lr1(productions: Productions, start: int) -> bool:
-    """Knuth's canonical construction, stopped at the first conflict. False also if it grows too large."""
-    first, nullable = _first_sets(productions)
-    bodies: list[tuple[Any, ...]] = [(start,)]
-    numbers: dict[int, range] = {}
-    for symbol, alternatives in productions.items():
-        numbers[symbol] = range(len(bodies), len(bodies) + len(alternatives))
-        bodies += alternatives
-
-    def closure(kernel: dict[tuple[int, int], int]) -> dict[tuple[int, int], int]:
-        predicted: dict[int, int] = {}
-        pending = list(kernel.items())
-        while pending:
-            (rule, dot), following = pending.pop()
-            body = bodies[rule]
-            if dot < len(body) and body[dot] in numbers:
-                ahead = 0
-                for part in body[dot + 1 :]:
-                    ahead |= first[part]
-                    if part not in nullable:
-                        break
-                else:
-                    ahead |= following
-                if ahead & ~predicted.get(body[dot], 0):
-                    predicted[body[dot]] = ahead = predicted.get(body[dot], 0) | ahead
-                    pending += [((number, 0), ahead) for number in numbers[body[dot]]]
-        return kernel | {(number, 0): ahead for symbol, ahead in predicted.items() for number in numbers[symbol]}
-
-    states = [frozenset({((0, 0), 1)})]
-    seen, size = set(states), 0
-    for state in states:
-        items = closure(dict(state))
-        size += len(items)
-        shifts: dict[Any, dict[tuple[int, int], int]] = {}
-        reduces = 0
-        for (rule, dot), following in items.items():
-            if dot < len(bodies[rule]):
-                shifts.setdefault(bodies[rule][dot], {})[rule, dot + 1] = following
-            elif reduces & following:
-                return False
-            else:
-                reduces |= following
-        if size > _MOST_ITEMS or any(isinstance(part, str) and first[part] & reduces for part in shifts):
-            return False
-        fresh = {frozenset(kernel.items()) for kernel in shifts.values()} - seen
-        seen |= fresh
-        states += fresh
-    return True
+    """Decided for an automaton. Otherwise true if the grammar, or its mirror image, is LR(1)."""
+    return is_unambiguous(model) if acceptor(model) else is_lr_either_way(reduce(model).useful)

@@ -3,8 +3,6 @@
 These are about strings. The entropy of derivations stands in for that of strings only where the two are proved equal.
 """
 
-from typing import Any
-
 import sympy
 
 from exact.algebra.numbers.arithmetic import INFINITY, ONE, Value, total
@@ -14,15 +12,16 @@ from exact.algebra.solvers.system import System
 from exact.analysis.about_automata.acceptance import reading, unambiguous
 from exact.analysis.about_automata.ambiguity import is_proved_unambiguous
 from exact.analysis.about_model.entropy import derivational_entropy, rescaled
-from exact.analysis.about_model.expectations import first_moment
 from exact.analysis.about_strings.probabilities import string_weight
-from exact.analysis.asking.questions import ask, conditioned, finite_mass, require_count
+from exact.analysis.asking.questions import Base, ask, conditioned, finite_mass, require_count
 from exact.analysis.asking.unevaluated import Tightest
+from exact.engines.lengths import first_moment
 from exact.engines.short_strings import ShortStrings, is_finite
 from exact.errors import LimitExceeded, ModelError, Undecided
 from exact.models.automaton import Automaton
+from exact.models.interface import Model, reduce
 from exact.models.machine import START
-from exact.models.model import Model, reduce
+from exact.models.yields import Origin
 
 _INFINITE = LogSum(infinite=1)
 
@@ -34,7 +33,7 @@ def cross_entropy(
     restrict: bool = False,
     conditional: bool = False,
     subcritical: bool = False,
-    base: Any = 2,
+    base: Base = 2,
 ) -> sympy.Expr:
     """Σ p(w)·log(1/q(w)) over the model's strings, for an unambiguous automaton q.
 
@@ -48,14 +47,14 @@ def cross_entropy(
     return ask(_cross_entropy, model, unambiguous(automaton), restrict, conditional, subcritical=subcritical, base=base)
 
 
-def _cross_entropy(model: Model, automaton: Automaton, restrict: bool, conditional: bool) -> Any:
+def _cross_entropy(model: Model, automaton: Automaton, restrict: bool, conditional: bool) -> LogSum:
     read = reading(model, automaton)
     if not restrict and read.misses_a_string():
         return conditioned(_INFINITE, model, conditional)
     return conditioned(information((count, arc.weight) for arc, count in read.arc_counts()), model, conditional)
 
 
-def _string_entropy(model: Model, system: System, assume_unambiguous: bool) -> LogSum | None:
+def _string_entropy(model: Model, system: System[Origin], assume_unambiguous: bool) -> LogSum | None:
     """The entropy of the strings of `system`, which is the model's or a part of it, if it can be had exactly."""
     if assume_unambiguous or is_proved_unambiguous(model):
         return derivational_entropy(system)
@@ -64,7 +63,7 @@ def _string_entropy(model: Model, system: System, assume_unambiguous: bool) -> L
     return _entropy_of(ShortStrings(system.trimmed, None).weights())
 
 
-def _entropy_of(weights: dict[Any, Value]) -> LogSum:
+def _entropy_of(weights: dict[tuple[str, ...], Value]) -> LogSum:
     if any(weight is INFINITY for weight in weights.values()):
         raise ModelError("a string has infinite weight, so the strings have no entropy")
     return information((weight, weight) for weight in weights.values())
@@ -78,7 +77,7 @@ def kl_divergence(
     restrict: bool = False,
     conditional: bool = False,
     subcritical: bool = False,
-    base: Any = 2,
+    base: Base = 2,
 ) -> sympy.Expr:
     """Σ p(w)·log(p(w)/q(w)) over the model's strings, for an unambiguous automaton q.
 
@@ -105,14 +104,14 @@ def _kl_divergence(
             "the distance needs the entropy of strings, and the source is not proved unambiguous. kl_bounds gives "
             "proved bounds; assume_unambiguous=True takes your word"
         )
-    cross: LogSum = _cross_entropy(model, automaton, True, conditional)
+    cross = _cross_entropy(model, automaton, True, conditional)
     if cross.infinite and cross.infinite == own.infinite:
         raise Undecided("the cross-entropy and the entropy are both infinite. kl_bounds gives a lower bound")
     return cross - rescaled(own, system.mass(), mass)
 
 
 def entropy_bounds(
-    model: Model, *, max_length: int = 8, conditional: bool = False, subcritical: bool = False, base: Any = 2
+    model: Model, *, max_length: int = 8, conditional: bool = False, subcritical: bool = False, base: Base = 2
 ) -> tuple[sympy.Expr, sympy.Expr]:
     """Proved lower and upper bounds on the entropy of strings. They are equal where it is known exactly.
 
@@ -162,7 +161,7 @@ def kl_bounds(
     max_length: int = 8,
     conditional: bool = False,
     subcritical: bool = False,
-    base: Any = 2,
+    base: Base = 2,
 ) -> tuple[sympy.Expr, sympy.Expr]:
     """Proved lower and upper bounds on `kl_divergence`, for any source. They tighten as `max_length` grows."""
     arguments = model, unambiguous(automaton), require_count(max_length, "max_length"), conditional
@@ -175,7 +174,7 @@ def _kl_bounds(model: Model, automaton: Automaton, max_length: int, conditional:
     mass, read = finite_mass(model, "the distance"), reading(model, automaton)
     if read.misses_a_string():
         return [_INFINITE] * 4
-    cross: LogSum = _cross_entropy(model, automaton, True, False)
+    cross = _cross_entropy(model, automaton, True, False)
     entropies, weights = _bounds_as_written(model, max_length)
     if entropies[0].infinite:
         weights = ShortStrings(reduce(model).useful, max_length).weights()

@@ -1,8 +1,8 @@
 """Whether a model's finite derivations have total weight 1, and why."""
 
 import html
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import sympy
 
@@ -16,13 +16,12 @@ from exact.algebra.solvers.linear import Block, cyclic_blocks
 from exact.algebra.solvers.system import System
 from exact.algebra.symbolic.conditions import condition
 from exact.analysis.about_model.expectations import partition
-from exact.analysis.asking.questions import Kernel, ask, cases_of
+from exact.analysis.asking.questions import ask, cases_of
 from exact.errors import Undecided
 from exact.memory import collector_paused
-from exact.models.automaton import has_backoff
-from exact.models.model import Model, reduce, require_model
-from exact.models.pushdown import Pushdown
+from exact.models.interface import Model, reduce, require_model, row_sums
 from exact.models.syntax.symbols import listed
+from exact.models.yields import Origin
 from exact.pickles import stored
 
 REGIMES = {-1: "subcritical", 0: "critical", 1: "supercritical"}
@@ -33,9 +32,9 @@ REGIMES = {-1: "subcritical", 0: "critical", 1: "supercritical"}
 class Verdict:
     """About what the start reaches. With parameters, a field that depends on them is a SymPy condition or Piecewise."""
 
-    consistent: Any
-    proper: Any
-    regime: Any
+    consistent: bool | sympy.Basic
+    proper: bool | sympy.Basic
+    regime: str | sympy.Expr
     reason: str
 
     def __bool__(self) -> bool:
@@ -74,7 +73,7 @@ def consistency(model: Model, *, subcritical: bool = False) -> Verdict:
     )
 
 
-def _where(kernel: Kernel, model: Model, subcritical: bool) -> Any:
+def _where(kernel: Callable[[Model], bool], model: Model, subcritical: bool) -> bool | sympy.Basic:
     cases = [
         case for case in cases_of(kernel, model, subcritical=subcritical) if not isinstance(case.outcome, OutOfRange)
     ]
@@ -104,10 +103,10 @@ def _all_one(values: list[Value]) -> bool:
 
 @remembered
 def is_proper(model: Model) -> bool:
-    return _all_one(list(model._row_sums().values()))
+    return _all_one(list(row_sums(model).values()))
 
 
-def _system_is_proper(system: System) -> bool:
+def _system_is_proper(system: System[Origin]) -> bool:
     return _all_one([system.row_sums[i] for i in system.reachable])
 
 
@@ -123,15 +122,17 @@ def is_consistent(model: Model) -> bool:
     return not _only_loses_mass(system) and _has_mass_one(system.trimmed)
 
 
-def _only_loses_mass(system: System) -> bool:
+def _only_loses_mass(system: System[Origin]) -> bool:
     """For an improper system: no row sums to more than 1, so the mass is below 1."""
     return satisfied([(ONE - system.row_sums[i], NOT_NEGATIVE) for i in system.reachable])
 
 
-def _has_mass_one(system: System) -> bool:
+def _has_mass_one(system: System[Origin]) -> bool:
     """Put 1 for the start and solve the rest, which often has a closed form where the whole has none."""
     start = system.start
-    pinned: Equations = [[(ONE, (), None)] if i == start else row for i, row in enumerate(system.equations)]
+    pinned: Equations[Origin | None] = [
+        [(ONE, (), None)] if i == start else row for i, row in enumerate(system.equations)
+    ]
     x = System(pinned, start).inside()
     if not equals_one(evaluate_one(system.equations[start], x)):
         return False
@@ -144,18 +145,16 @@ def _has_mass_one(system: System) -> bool:
 
 def blocks(model: Model) -> list[tuple[list[int], Block]]:
     """The components of the expectation matrix that the start reaches."""
-    system = reduce(model).system
-    return cyclic_blocks(system.jacobian()) if isinstance(model, Pushdown) else system.reached.mean_blocks
+    reduction = reduce(model)
+    return reduction.system.reached.mean_blocks if reduction.is_direct else cyclic_blocks(reduction.system.jacobian())
 
 
 @remembered
 def radius_sign(model: Model) -> int:
-    if isinstance(model, Pushdown) and reduce(model).system.mass() is INFINITY:
+    reduction = reduce(model)
+    if not reduction.is_direct and reduction.system.mass() is INFINITY:
         return 1
-    # An automaton's equations are linear, so a finite mass shows ρ < 1 without a look at its many partial sums.
-    system = reduce(model).system
-    lost = (i for i in system.reachable if system.equations[i] and i not in system.productive)
-    if has_backoff(model) and system.mass() is not INFINITY and all(i >= reduce(model).shown for i in lost):
+    if reduction.is_plainly_subcritical():
         return -1
     found = -1
     for _, block in blocks(model):
@@ -174,7 +173,7 @@ def _reason(model: Model) -> str:
     system, names = reduction.system.reached, reduction.names
     if system.start not in system.productive:
         return "no derivation is finite, so the mass is 0"
-    if isinstance(model, Pushdown) or not is_proper(model):
+    if not reduction.is_direct or not is_proper(model):
         mass = "1" if is_consistent(model) else "infinite" if system.mass() is INFINITY else "not 1"
         cause = "the weights of its halting runs were solved for" if is_proper(model) else "some rows do not sum to 1"
         return f"{cause}, {'yet' if mass == '1' and not is_proper(model) else 'and'} the total mass is {mass}"

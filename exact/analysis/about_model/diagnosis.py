@@ -14,13 +14,11 @@ from exact.analysis.about_model.consistency import blocks, is_consistent
 from exact.analysis.about_model.decimal_errors import misses_by_rounding
 from exact.analysis.asking.questions import cases_of
 from exact.errors import Undecided
-from exact.graphs import components, is_cyclic
-from exact.models.automaton import has_backoff
-from exact.models.model import Model, by_row, reduce
-from exact.models.pushdown import Pushdown
+from exact.graphs import components
+from exact.models.interface import Model, reduce, remarks, row_noun, row_sums
+from exact.models.rules import by_row, row_name_of
 from exact.models.syntax.symbols import listed, name_text
 from exact.models.syntax.weights import is_logarithmic, weight_text
-from exact.models.tree_grammar import TreeGrammar
 
 _RULES_SHOWN = 3
 
@@ -34,9 +32,7 @@ def findings(model: Model) -> list[str]:
 
 def _structural(model: Model) -> Iterator[str]:
     yield from _improper_rows(model)
-    yield from _useless(model)
-    if isinstance(model, TreeGrammar):
-        yield from _dirty_trees(model)
+    yield from remarks(model)
 
 
 def _differs_from_one(row_sum: Value) -> bool:
@@ -54,13 +50,13 @@ def _sum_text(row_sum: Value) -> str:
 
 
 def _improper_rows(model: Model) -> Iterator[str]:
-    sums = model._row_sums()
+    sums = row_sums(model)
     improper = [name for name, row_sum in sums.items() if _differs_from_one(row_sum)]
     if not improper:
         return
     shown = [f"{name} ({_sum_text(sums[name])})" if k < 5 else name for k, name in enumerate(improper)]
-    yield f"Improper {'sites' if isinstance(model, TreeGrammar) else 'rows'}, with their sums: {listed(shown, 5)}"
-    rows = {row if isinstance(row, str) else ", ".join(row): rules for row, rules in by_row(model.rules).items()}
+    yield f"Improper {row_noun(model)}s, with their sums: {listed(shown, 5)}"
+    rows = {row_name_of(rules[0]): rules for rules in by_row(model.rules).values()}
     weights = [[rule.weight for rule in rows[name]] for name in improper if name in rows]
     if any(is_logarithmic(weight) for row in weights for weight in row):
         yield "Logarithms are taken exactly as written, so their rounding shows. --normalize makes each row sum to 1."
@@ -75,54 +71,14 @@ def _improper_rows(model: Model) -> Iterator[str]:
         yield f"{cause} --normalize divides each row by its sum; --rationalize snaps rounded decimals to fractions."
 
 
-def _useless(model: Model) -> Iterator[str]:
-    reduction = reduce(model)
-    system, own = reduction.system, list(enumerate(reduction.names[: reduction.shown]))
-    if isinstance(model, Pushdown):
-        used = {origin.rule for row in system.equations for _, _, origin in row}
-        if idle := [str(move) for move in model.rules if move not in used]:
-            yield f"Moves in no halting run: {listed([f'`{move}`' for move in idle], _RULES_SHOWN)}"
-        return
-    reached = set(system.reachable)
-    if barren := [name_text(name) for i, name in own if i not in system.productive]:
-        yield f"Unproductive, with no finite derivation: {listed(barren)}"
-    if has_backoff(model):
-        return
-    if unreached := [name_text(name) for i, name in own if i not in reached]:
-        yield f"Unreachable from the start: {listed(unreached)}"
-    useful = reduction.useful.equations
-    if stranded := [name_text(name) for i, name in own if i in reached and i in system.productive and not useful[i]]:
-        yield f"Useless, reached only beside an unproductive symbol: {listed(stranded)}"
-
-
-def _dirty_trees(model: TreeGrammar) -> Iterator[str]:
-    system = reduce(model).system
-    chosen = {origin.rule.rhs[0] for row in system.reached.equations for _, _, origin in row if origin.rule}
-    if unreached := [name for name in model.trees if name not in chosen and name != model.start]:
-        yield f"Dirty: unreachable trees: {listed(unreached)}"
-    silent = [[term for term in row if not term[2].words] for row in system.equations]
-    needs = dependencies(silent)
-    looping: dict[str, None] = {}
-    for members in components(needs):
-        if is_cyclic(members, needs):
-            inside = set(members)
-            looping |= {
-                tag.rule.rhs[0]: None for i in members for _, factors, tag in silent[i] if inside & set(factors)
-            }
-    if looping:
-        yield f"Dirty: a loop of trees with no yield: {listed(looping)}"
-    if bare := [name for name, tree in model.trees.items() if not tree.words]:
-        yield f"Unlexicalised trees: {listed(bare)}"
-
-
 def _runaway(model: Model) -> Iterator[str]:
     """The components that grow, and the rules that add most to their growth."""
     try:
-        if is_consistent(model) or has_backoff(model):
-            return
         reduction = reduce(model)
+        if is_consistent(model) or not reduction.has_expectation_matrix:
+            return
         growing = [set(members) for members, block in blocks(model) if block.radius_sign() > 0]
-        if isinstance(model, Pushdown):
+        if not reduction.is_direct:
             growing = [set(members) for members, block in reduction.system.mean_blocks if block.radius_sign() > 0]
     except Undecided:
         return

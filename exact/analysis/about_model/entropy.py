@@ -1,17 +1,15 @@
 """The entropy of derivations: Nederhof and Satta, section 4."""
 
-from typing import Any
-
 import sympy
 
 from exact.algebra.numbers.arithmetic import INFINITY, Value
 from exact.algebra.parameters.logarithms import LogSum, information, log
 from exact.algebra.solvers.system import System
-from exact.analysis.asking.questions import ask, finite_mass
-from exact.models.model import Model, reduce
+from exact.analysis.asking.questions import Base, ask, finite_mass
+from exact.models.interface import Model, reduce
 
 
-def entropy(model: Model, *, conditional: bool = False, subcritical: bool = False, base: Any = 2) -> sympy.Expr:
+def entropy(model: Model, *, conditional: bool = False, subcritical: bool = False, base: Base = 2) -> sympy.Expr:
     """Σ p(d)·log(1/p(d)) over derivations d. For the entropy of strings, see `entropy_bounds`.
 
     Raises `Undecided` if the mass is infinite and the sum has infinite parts of both signs.
@@ -28,7 +26,7 @@ def _entropy(model: Model, conditional: bool) -> LogSum:
     return rescaled(derivational_entropy(system), system.mass(), mass)
 
 
-def derivational_entropy(system: System) -> LogSum:
+def derivational_entropy(system: System[object]) -> LogSum:
     counted = [(count, weight) for _, weight, count in system.counts()]
     # With a finite mass this is, up to a constant, the entropy of a true distribution, whatever the weights' sizes.
     if system.mass() is not INFINITY and any(count is INFINITY for count, _ in counted):
@@ -36,6 +34,6 @@ def derivational_entropy(system: System) -> LogSum:
     return information(counted)
 
 
-def rescaled(logs: LogSum, covered: Value, mass: Value) -> LogSum:
+def rescaled(logs: LogSum, covered: Value, mass: Value | None) -> LogSum:
     """The entropy of outcomes of total weight `covered`, once each weight is divided by `mass`, if that is given."""
     return logs if mass is None else (logs + log(mass) * covered) / mass

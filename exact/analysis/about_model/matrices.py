@@ -1,50 +1,36 @@
 """The expectation matrix and what Sarkar derives from it. These cover the model as written, in order of definition."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
 
-from exact.algebra.numbers.arithmetic import INFINITY, ONE, SparseMatrix, Value, multiply, submatrix
+from exact.algebra.numbers.arithmetic import ONE, ZERO, SparseMatrix, Value, multiply, submatrix
 from exact.algebra.parameters.formulas import parameter
 from exact.algebra.parameters.signs import sign
 from exact.algebra.solvers import spectrum
 from exact.algebra.solvers.equations import Equations, evaluate
-from exact.algebra.solvers.system import System
 from exact.algebra.symbolic.to_sympy import to_sympy
 from exact.analysis.about_model.consistency import is_consistent
 from exact.analysis.asking.questions import ask, require_count, require_numbers
 from exact.budget import enforce
 from exact.errors import ModelError
-from exact.models.automaton import has_backoff
-from exact.models.model import Model, reduce, require_model
-from exact.models.pushdown import Pushdown
+from exact.models.interface import Model, reduce, require_model, underlying
 from exact.models.syntax.symbols import Namer
+from exact.models.tree_derivations import sites_of
 from exact.models.tree_grammar import TreeGrammar
 from exact.pickles import stored
 
 
-def _branching_equations(model: Model) -> System:
-    """The equations of the branching process: a pushdown automaton's are those of its renormalised grammar."""
-    if has_backoff(model):
-        raise ModelError("an automaton with back-off has no expectation matrix, short of expanding every failure")
-    system = reduce(model).system
-    if not isinstance(model, Pushdown):
-        return system
-    if system.mass() is INFINITY:
-        raise ModelError("this pushdown automaton diverges, so it has no probabilistic grammar")
-    return system.renormalized()
-
-
 def _mean_matrix(model: Model) -> SparseMatrix:
-    return submatrix(_branching_equations(model).mean_matrix, list(range(reduce(model).shown)))
+    return submatrix(reduce(model).branching().mean_matrix, list(range(reduce(model).shown)))
 
 
 def _size(model: Model) -> int:
     require_model(model)
-    return reduce(model._underlying()).shown
+    return reduce(underlying(model)).shown
 
 
-def _matrix(rows: int, columns: int, entries: dict[tuple[int, int], Any]) -> sympy.Matrix:
+def _matrix(rows: int, columns: int, entries: dict[tuple[int, int], sympy.Expr]) -> sympy.Matrix:
     return sympy.Matrix(sympy.SparseMatrix(rows, columns, entries))
 
 
@@ -107,7 +93,8 @@ def row_sum_test(model: Model, *, max_power: int = 64) -> RowSumTest:
     require_numbers(model, "the row sum test")
     require_count(max_power, "max_power", 1)
     rows = _mean_matrix(model)
-    sums, tried, passed = [ONE] * len(rows), {}, False
+    sums: list[Value] = [ONE] * len(rows)
+    tried, passed = {}, False
     # The row sums of Mⁿ are Mⁿ·1, which takes n sparse products and no dense square.
     for power in range(1, max_power + 1):
         sums = multiply(rows, sums)
@@ -119,15 +106,15 @@ def row_sum_test(model: Model, *, max_power: int = 64) -> RowSumTest:
     return RowSumTest(tuple(tried), tuple(tried.values()), passed, is_consistent(model))
 
 
-def adjunction_matrices(model: TreeGrammar) -> tuple[sympy.Matrix, sympy.Matrix]:
+def adjunction_matrices(model: Model) -> tuple[sympy.Matrix, sympy.Matrix]:
     """Sarkar's P (sites by trees: the weight of each choice) and N (trees by sites: occurrences). M is P·N."""
     if not isinstance(model, TreeGrammar):
         raise ModelError("only a tree-adjoining grammar has adjunction matrices")
-    sites, trees = model._site_index, {name: k for k, name in enumerate(model.trees)}
+    sites, trees = {site: k for k, site in enumerate(model.sites)}, {name: k for k, name in enumerate(model.trees)}
     choices = {(sites[r.lhs], trees[str(r.rhs[0])]): r.weight for r in model.rules if r.rhs[0] in trees}
     occurrences: dict[tuple[int, int], int] = {}
-    for name, tree in model.trees.items():
-        for place in [(trees[name], sites[node.site]) for node in tree._nodes() if node.site is not None]:
+    for name in model.trees:
+        for place in [(trees[name], sites[site]) for site in sites_of(model.trees, name)]:
             occurrences[place] = occurrences.get(place, 0) + 1
     return _matrix(len(sites), len(trees), choices), _matrix(len(trees), len(sites), occurrences)
 
@@ -150,9 +137,9 @@ def generating_functions(model: Model) -> dict[str, sympy.Expr]:
 def _generating_functions(model: Model) -> dict[tuple[str, tuple[int, ...]], Value]:
     reduction = reduce(model)
     terms: dict[tuple[str, tuple[int, ...]], Value] = {}
-    for name, monomials in zip(reduction.names[: reduction.shown], _branching_equations(model).equations):
-        for weight, factors, _ in [(0, (), None), *monomials]:
-            terms[name, factors] = terms.get((name, factors), 0) + weight
+    for name, monomials in zip(reduction.names[: reduction.shown], reduce(model).branching().equations):
+        for weight, factors, _ in [(ZERO, (), None), *monomials]:
+            terms[name, factors] = terms.get((name, factors), ZERO) + weight
     return terms
 
 
@@ -168,9 +155,9 @@ def level_generating_function(model: Model, n: int) -> sympy.Expr:
 
 
 def _level_generating_function(model: Model, n: int, variables: tuple[str, ...]) -> Value:
-    system = _branching_equations(model)
+    system = reduce(model).branching()
     # A start tree is not a level: G₀ is the product of its sites.
-    top: Equations = [
+    top: Equations[object] = [
         system.equations[system.start] if system.start >= len(variables) else [(ONE, (system.start,), None)]
     ]
     needed = [{j for _, factors, _ in top[0] for j in factors}]

@@ -3,64 +3,96 @@
 from __future__ import annotations
 
 import random
-from bisect import bisect_right
-from collections.abc import Iterator
-from itertools import accumulate
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import cast
 
-from exact.algebra.numbers.arithmetic import product
-from exact.algebra.numbers.digits import nearest_decimal
-from exact.analysis.about_strings.derivation_trees import derivation_tree, derived_tree
 from exact.analysis.asking.questions import finite_mass, require_count, require_numbers
-from exact.budget import current_limits, enforce
+from exact.engines.sampling import random_derivations
 from exact.errors import ModelError
-from exact.models.automaton import has_backoff
-from exact.models.derivations import children_of, yield_of
-from exact.models.model import Model, reduce
-from exact.models.pushdown import Move, Pushdown
-from exact.models.reduction import Origin
-from exact.models.syntax.symbols import Terminal
+from exact.models import interface
+from exact.models.interface import Model, has_runs, reduce, require_model
+from exact.models.pushdown import Configuration
+from exact.models.rules import Weighted
 from exact.models.syntax.trees import Tree
-from exact.models.tree_grammar import TreeGrammar
+from exact.models.yields import Origin, Parts, Piece, origin_of, yield_of
 from exact.pickles import stored
 from exact.threads import cached_property
-
-_RANDOM_BITS = 96
 
 
 @stored
 class Sample(tuple[str, ...]):
     """A tuple of words that knows how it was derived."""
 
-    _model: Model
-    _steps: list[Origin]
+    _source: Model
+    _steps: Sequence[Origin]
 
     @property
     def words(self) -> tuple[str, ...]:
         return tuple(self)
 
     @property
-    def rules(self) -> tuple[Any, ...]:
+    def rules(self) -> tuple[Weighted, ...]:
         """The rules, moves or choices, in the order of a leftmost derivation."""
         return tuple(origin.rule for origin in self._steps if origin.rule is not None)
 
     @cached_property
     def derivation(self) -> Tree:
         """For a tree-adjoining grammar, which tree went where. For other models, the parse tree."""
-        if isinstance(self._model, TreeGrammar):
-            return derivation_tree(self._model, self._steps)
-        if isinstance(self._model, Pushdown) or has_backoff(self._model):
-            raise ModelError("this automaton's samples have no tree; see their rules")
-        trees: list[Any] = [None] * len(self._steps)
-        for k, children in reversed(list(enumerate(children_of(self._steps)))):
-            rule, below = self._steps[k].rule, iter(children)
-            trees[k] = Tree(rule.lhs, [s if isinstance(s, Terminal) else trees[next(below)] for s in rule.rhs])
-        return trees[0]  # type: ignore[no-any-return]
+        return interface.derivation_tree(self._source, self._steps)
 
     @cached_property
     def tree(self) -> Tree:
         """The tree whose yield the words are."""
-        return derived_tree(self._model, self.derivation) if isinstance(self._model, TreeGrammar) else self.derivation
+        return interface.derived_tree(self._source, self.derivation)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        if not vars(self):
+            return Sample, (self.words,)
+        # Plain tuples keep the names of our own classes out of the pickle.
+        steps = [
+            (rule, [[item if isinstance(item, str) else tuple(item) for item in part] for part in parts])
+            for rule, parts, _, _ in self._steps
+        ]
+        return _rebuild_sample, (self._source, steps)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """Only the first release pickled a sample by its attributes."""
+        self._source = cast(Model, state["_model"])
+        old = cast(list[tuple[Weighted | None, tuple[str | int | None, ...], int, None]], state["_steps"])
+        self._steps = [origin_of(rule, _parts_of_version_1(body)) for rule, body, _, _ in old]
+
+
+def _sample_of(model: Model, steps: Sequence[Origin]) -> Sample:
+    drawn = Sample(yield_of(steps))
+    drawn._source, drawn._steps = model, steps
+    return drawn
+
+
+def _rebuild_sample(model: Model, steps: list[tuple[Weighted | None, list[list[str | tuple[int, int]]]]]) -> Sample:
+    def as_parts(rows: list[list[str | tuple[int, int]]]) -> Parts:
+        return tuple(tuple(item if isinstance(item, str) else Piece(*item) for item in row) for row in rows)
+
+    return _sample_of(model, [origin_of(rule, as_parts(rows)) for rule, rows in steps])
+
+
+def _parts_of_version_1(body: tuple[str | int | None, ...]) -> Parts:
+    """There i stood for the first part of unknown i, ~i for its second part, and None for the foot."""
+    parts: list[list[str | Piece]] = [[]]
+    unknowns: list[int | None] = []
+    for item in body:
+        if item is None:
+            parts.append([])
+        elif isinstance(item, str):
+            parts[-1].append(item)
+        elif item >= 0:
+            parts[-1].append(Piece(len(unknowns), 0))
+            unknowns.append(item)
+        else:
+            child = max(k for k, unknown in enumerate(unknowns) if unknown == ~item)
+            parts[-1].append(Piece(child, 1))
+            unknowns[child] = None
+    return tuple(map(tuple, parts))
 
 
 def sample(model: Model, n: int = 1, *, seed: int | None = None) -> list[Sample]:
@@ -73,50 +105,17 @@ def sample(model: Model, n: int = 1, *, seed: int | None = None) -> list[Sample]
     """
     require_numbers(model, "sampling")
     finite_mass(model, "sampling")
-    system, draw, most = reduce(model).useful, random.Random(seed), current_limits().steps
-    masses, thresholds = system.inside(), {}
-    samples = []
-    for _ in range(require_count(n, "n")):
-        steps, stack = [], [system.start]
-        while stack:
-            i = stack.pop()
-            row = system.equations[i]
-            if i not in thresholds:
-                shares = [
-                    nearest_decimal(w * product(masses[j] for j in factors) / masses[i], 30)
-                    for w, factors, _ in row[:-1]
-                ]
-                thresholds[i] = [int((share * 2**_RANDOM_BITS).floor()) for share in accumulate(shares)]
-            _, factors, origin = row[bisect_right(thresholds[i], draw.getrandbits(_RANDOM_BITS)) if len(row) > 1 else 0]
-            steps.append(origin)
-            stack += reversed(factors)
-            if len(steps) > most:
-                enforce(
-                    "steps", len(steps), "a sampled derivation reached {} steps", "Critical models have such tails."
-                )
-        samples.append(Sample(yield_of(steps)))
-        samples[-1]._model, samples[-1]._steps = model, steps
-    return samples
+    derivations = random_derivations(reduce(model).useful, random.Random(seed))
+    return [_sample_of(model, steps) for steps in islice(derivations, require_count(n, "n"))]
 
 
-@stored
-class Configuration(NamedTuple):
-    """A pushdown automaton after `move`, which is None at the start. The top of the stack is last."""
-
-    move: Move | None
-    stack: tuple[str, ...]
-    state: str
-
-
-def run(model: Pushdown, *, seed: int | None = None) -> Iterator[Configuration]:
+def run(model: Model, *, seed: int | None = None) -> Iterator[Configuration]:
     """The configurations of one halting run, the one that `sample` draws first with this seed."""
-    if not isinstance(model, Pushdown):
+    require_model(model)
+    if not has_runs(model):
         raise ModelError("only a pushdown automaton has runs; for other models see sample")
-    return configurations(model, sample(model, seed=seed)[0])
+    return configurations(sample(model, seed=seed)[0])
 
 
-def configurations(model: Pushdown, drawn: Sample) -> Iterator[Configuration]:
-    def after(now: Configuration, move: Move) -> Configuration:
-        return Configuration(move, now.stack[:-1] + move.push, move.target)
-
-    return accumulate(drawn.rules, after, initial=Configuration(None, model.start[:1], model.start[1]))
+def configurations(drawn: Sample) -> Iterator[Configuration]:
+    return interface.run(drawn._source, drawn._steps)

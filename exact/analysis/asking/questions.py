@@ -4,9 +4,10 @@ A kernel is a function from models to values. `ask` runs it once for a numeric m
 parametric one, and returns plain SymPy expressions.
 """
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from operator import index
+from typing import Any, SupportsIndex, TypeAlias, TypeVar, TypeVarTuple, overload
 
 import sympy
 from flint import fmpq
@@ -25,22 +26,32 @@ from exact.algebra.symbolic.to_sympy import logarithms, rational, to_sympy
 from exact.analysis.asking.unevaluated import Recipe, RecipeAtom, Unevaluated
 from exact.errors import ModelError, Undecided
 from exact.memory import collector_paused
-from exact.models.model import Model, converter, reduce, require_model
-from exact.models.syntax.weights import as_number
+from exact.models.interface import Model, converter, reduce, require_model, symbolic_weights, weighted
+from exact.models.rules import Weighted, shape_of
+from exact.models.syntax.weights import WeightLike, as_number
 
-Kernel = Callable[..., Any]
+# The base of logarithms: a number, its text, or "e".
+Base: TypeAlias = WeightLike
+# What a kernel gives for one number. It may already be in SymPy, as `nan` is.
+Entry: TypeAlias = Value | LogSum | sympy.Basic
+Arguments = TypeVarTuple("Arguments")
+Result = TypeVar("Result")
+Key = TypeVar("Key")
+Scalable = TypeVar("Scalable", Value, LogSum)
 _SIMPLE_DEGREE = 4
 
 
-def parameters_of(*arguments: Any) -> tuple[sympy.Symbol, ...]:
+def parameters_of(*arguments: object) -> tuple[sympy.Symbol, ...]:
     models = [argument for argument in arguments if isinstance(argument, Model)]
     return tuple(sorted({symbol for model in models for symbol in model.parameters}, key=str))
 
 
-def cases_of(kernel: Kernel, model: Model, *arguments: Any, subcritical: bool = False) -> list[Case]:
+def cases_of(
+    kernel: Callable[[Model, *Arguments], Result], model: Model, *arguments: *Arguments, subcritical: bool = False
+) -> list[Case[Result]]:
     """Run a kernel over the whole range of the parameters."""
 
-    def compute() -> Any:
+    def compute() -> Result:
         for given in (model, *arguments):
             if isinstance(given, Model):
                 _require_range(given)
@@ -60,15 +71,45 @@ def cases_of(kernel: Kernel, model: Model, *arguments: Any, subcritical: bool = 
 def _require_range(model: Model) -> None:
     """Polynomial weights go first, since they bound the region in which a root or a quotient must make sense."""
     value_of = converter(model)
-    polynomial = [weight for weight in model._symbolic_weights if weight.is_polynomial()]
-    others = [weight for weight in model._symbolic_weights if not weight.is_polynomial()]
+    polynomial = [weight for weight in symbolic_weights(model) if weight.is_polynomial()]
+    others = [weight for weight in symbolic_weights(model) if not weight.is_polynomial()]
     for group in (polynomial, others):
         if not satisfied([(value, POSITIVE) for value in map(value_of, group) if value], usual=True):
             raise OutOfRange
 
 
+@overload
+def ask(
+    kernel: Callable[[Model, *Arguments], Mapping[Key, Entry]],
+    model: Model,
+    *arguments: *Arguments,
+    subcritical: bool = False,
+    base: Base = 2,
+) -> dict[Key, sympy.Expr]: ...
+@overload
+def ask(
+    kernel: Callable[[Model, *Arguments], Sequence[Entry]],
+    model: Model,
+    *arguments: *Arguments,
+    subcritical: bool = False,
+    base: Base = 2,
+) -> list[sympy.Expr]: ...
+@overload
+def ask(
+    kernel: Callable[[Model, *Arguments], Entry],
+    model: Model,
+    *arguments: *Arguments,
+    subcritical: bool = False,
+    base: Base = 2,
+) -> sympy.Expr: ...
 @collector_paused()
-def ask(kernel: Kernel, model: Model, *arguments: Any, subcritical: bool = False, base: Any = 2) -> Any:
+def ask(
+    kernel: Callable[[Model, *Arguments], object],
+    model: Model,
+    *arguments: *Arguments,
+    subcritical: bool = False,
+    base: Base = 2,
+) -> object:
     """The kernel's value, or its list or dict of values, in SymPy."""
     require_model(model)
     unit = logarithm_base(base)
@@ -82,7 +123,7 @@ def ask(kernel: Kernel, model: Model, *arguments: Any, subcritical: bool = False
     if subcritical:
         # Signs of square roots fork both ways, so a divergent case can be left over.
         cases = [case for case in cases if not _diverges(case.outcome)] or cases
-    recipe = Recipe(ask, kernel, (model, *arguments), base, parameters)
+    recipe = Recipe(kernel, (model, *arguments), base, parameters)
     simpler = _simpler_logarithms(cases)
     answers = [None if isinstance(case.outcome, Exception) else _publish(case.outcome, unit, simpler) for case in cases]
     shapes = [answer for answer in answers if answer is not None] or [_shape(recipe, cases)]
@@ -95,7 +136,7 @@ def ask(kernel: Kernel, model: Model, *arguments: Any, subcritical: bool = False
     return assembler(answers)
 
 
-def _entries(outcome: Any) -> Iterator[Any]:
+def _entries(outcome: object) -> Iterator[Entry]:
     if isinstance(outcome, dict | list):
         for part in outcome.values() if isinstance(outcome, dict) else outcome:
             yield from _entries(part)
@@ -103,7 +144,7 @@ def _entries(outcome: Any) -> Iterator[Any]:
         yield outcome
 
 
-def _values(outcome: Any) -> Iterator[Any]:
+def _values(outcome: object) -> Iterator[Entry]:
     """Everything in a kernel's result."""
     for entry in _entries(outcome):
         if isinstance(entry, LogSum):
@@ -112,7 +153,7 @@ def _values(outcome: Any) -> Iterator[Any]:
             yield entry
 
 
-def _simpler_logarithms(cases: list[Case]) -> dict[LogSum, LogSum]:
+def _simpler_logarithms(cases: Sequence[Case[object]]) -> dict[LogSum, LogSum]:
     """Each sum is simplified once for all the cases that have it, so that they still share one piece."""
     regions: dict[LogSum, list[Region]] = {}
     for case in cases:
@@ -122,11 +163,11 @@ def _simpler_logarithms(cases: list[Case]) -> dict[LogSum, LogSum]:
     return {logs: cancelled(logs, where) for logs, where in regions.items()}
 
 
-def _diverges(outcome: Any) -> bool:
+def _diverges(outcome: object) -> bool:
     return any(value is INFINITY or isinstance(value, ModelError) for value in _values(outcome))
 
 
-def _shape(recipe: Recipe, cases: list[Case]) -> Any:
+def _shape(recipe: Recipe, cases: Sequence[Case[object]]) -> Any:
     """An answer at one point. All weights are positive throughout the range, so every point has the same keys."""
     for case in cases:
         for point in case.path[-1].region.witnesses() if isinstance(case.outcome, NoClosedForm) else ():
@@ -137,19 +178,19 @@ def _shape(recipe: Recipe, cases: list[Case]) -> Any:
             if not isinstance(answer, dict):
                 return answer
             models = [given for given in recipe.arguments if isinstance(given, Model)]
-            rules = {rule._fields: rule for model in models for rule in model._weighted()}
-            return {rules[key._fields] if hasattr(key, "weight") else key: value for key, value in answer.items()}
+            rules = {shape_of(rule): rule for model in models for rule in weighted(model)}
+            return {rules[shape_of(key)] if isinstance(key, Weighted) else key: value for key, value in answer.items()}
     raise Undecided(f"{recipe.name()} has no formula in the parameters. Substitute numbers, or use sweep")
 
 
 class _Assembler:
     """Joins one entry's values in all cases into a Piecewise. A case that has no value gets no piece."""
 
-    def __init__(self, cases: list[Case], recipe: Recipe) -> None:
+    def __init__(self, cases: Sequence[Case[object]], recipe: Recipe) -> None:
         self._cases, self._recipe = cases, recipe
         self._conditions: dict[tuple[tuple[int, ...], ...], list[sympy.Basic]] = {}
 
-    def _arguments(self, case: Case) -> tuple[sympy.Expr, ...]:
+    def _arguments(self, case: Case[object]) -> tuple[sympy.Expr, ...]:
         """A case that is one simple point is solved there and then."""
         region = case.path[-1].region
         if isinstance(region, Line) and len(region.cells) == 1:
@@ -158,7 +199,7 @@ class _Assembler:
                 return (to_sympy(cell.low),)
         return self._recipe.parameters
 
-    def __call__(self, values: list[Any], *entry: Hashable) -> sympy.Expr:
+    def __call__(self, values: list[sympy.Expr | None], *entry: Hashable) -> sympy.Expr:
         groups: dict[sympy.Expr, list[int]] = {}
         undefined = []
         for k, (case, value) in enumerate(zip(self._cases, values)):
@@ -178,7 +219,7 @@ class _Assembler:
         return sympy.Piecewise(*zip(groups, self._conditions[layout]), evaluate=False)
 
 
-def _publish(result: Any, base: Value, simpler: dict[LogSum, LogSum]) -> Any:
+def _publish(result: object, base: Value | None, simpler: dict[LogSum, LogSum]) -> Any:
     if isinstance(result, dict):
         return {key: rational(x) if type(x) is fmpq else _publish(x, base, simpler) for key, x in result.items()}
     if isinstance(result, list):
@@ -188,7 +229,7 @@ def _publish(result: Any, base: Value, simpler: dict[LogSum, LogSum]) -> Any:
     return result if isinstance(result, sympy.Basic) else to_sympy(result)
 
 
-def logarithm_base(base: Any) -> Value:
+def logarithm_base(base: Base) -> Value | None:
     if isinstance(base, int) and base > 1:
         return fmpq(base)
     number = sympy.E if isinstance(base, str | float) and base in ("e", 2.718281828459045) else as_number(base)
@@ -206,14 +247,24 @@ def finite_mass(model: Model, purpose: str = "conditioning on termination") -> V
     return mass
 
 
-def conditioned(value: Any, model: Model, conditional: bool) -> Any:
-    """A sum over derivations, or a list or dict of them, divided by the total mass if `conditional`."""
+def conditioned(value: Scalable, model: Model, conditional: bool) -> Scalable:
+    """A sum over derivations, divided by the total mass if `conditional`."""
+    return value / finite_mass(model) if conditional else value
+
+
+@overload
+def each_conditioned(values: list[Value], model: Model, conditional: bool) -> list[Value]: ...
+@overload
+def each_conditioned(values: dict[Key, Value], model: Model, conditional: bool) -> dict[Key, Value]: ...
+def each_conditioned(
+    values: list[Value] | dict[Key, Value], model: Model, conditional: bool
+) -> list[Value] | dict[Key, Value]:
     if not conditional:
-        return value
+        return values
     mass = finite_mass(model)
-    if isinstance(value, dict):
-        return {key: entry / mass for key, entry in value.items()}
-    return [entry / mass for entry in value] if isinstance(value, list) else value / mass
+    if isinstance(values, dict):
+        return {key: value / mass for key, value in values.items()}
+    return [value / mass for value in values]
 
 
 def require_numbers(model: Model, purpose: str) -> None:
@@ -223,7 +274,7 @@ def require_numbers(model: Model, purpose: str) -> None:
         raise ModelError(f"{purpose} needs numbers for {names}: give them with subs() or --set")
 
 
-def require_count(number: Any, name: str, least: int = 0) -> int:
-    if isinstance(number, bool) or not hasattr(number, "__index__") or number < least:
+def require_count(number: object, name: str, least: int = 0) -> int:
+    if isinstance(number, bool) or not isinstance(number, SupportsIndex) or index(number) < least:
         raise ModelError(f"{name} must be a whole number, {least} or more, not {number!r}")
-    return int(number)
+    return index(number)

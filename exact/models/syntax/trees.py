@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any, Literal
+from typing import Literal
 
 from exact.errors import ModelError
 from exact.models.syntax.symbols import Terminal, name_text
@@ -41,7 +41,7 @@ class Tree:
         if kind == "substitution" and site is None:
             raise ModelError(f"the substitution leaf {label} needs a site")
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Tree cannot be changed; make a new one")
 
     def _walk(self) -> Iterator[tuple[Tree | Terminal, bool]]:
@@ -79,8 +79,8 @@ class Tree:
 
     def draw(self) -> str:
         """The tree as lines of text, one for each node."""
-        lines, stack = [], [(self, "", "")]
-        node: Tree | Terminal
+        lines = []
+        stack: list[tuple[Tree | Terminal, str, str]] = [(self, "", "")]
         while stack:
             node, branch, indent = stack.pop()
             if isinstance(node, Terminal):
@@ -88,7 +88,7 @@ class Tree:
                 continue
             lines.append(branch + node._caption() + ("↓" if node.kind == "substitution" else ""))
             for k, child in enumerate(reversed(node.children)):
-                stack.append((child, indent + ("├─ " if k else "└─ "), indent + ("│  " if k else "   ")))  # type: ignore[arg-type]
+                stack.append((child, indent + ("├─ " if k else "└─ "), indent + ("│  " if k else "   ")))
         return "\n".join(lines)
 
     def __repr__(self) -> str:
@@ -100,20 +100,19 @@ class Tree:
     def __hash__(self) -> int:
         return hash(str(self))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         left = (node for node, entering in self._walk() if isinstance(node, Terminal) or not entering)
         return _rebuild_tree, (
             [n if isinstance(n, Terminal) else (n.label, len(n.children), n.site, n.kind) for n in left],
         )
 
 
-def _rebuild_tree(postfix: list[Any]) -> Tree:
-    stack: list[Any] = []
+def _rebuild_tree(postfix: list[Terminal | tuple[str, int, str | None, Kind]]) -> Tree | Terminal:
+    stack: list[Tree | Terminal] = []
     for item in postfix:
-        if not isinstance(item, Terminal):
+        if isinstance(item, Terminal):
+            stack.append(item)
+        else:
             label, count, site, kind = item
-            children, stack[len(stack) - count :] = stack[len(stack) - count :], []
-            item = Tree(label, children, site=site, kind=kind)
-        stack.append(item)
-    tree: Tree = stack[0]
-    return tree
+            stack[len(stack) - count :] = [Tree(label, stack[len(stack) - count :], site=site, kind=kind)]
+    return stack[0]

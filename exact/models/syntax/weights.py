@@ -1,7 +1,9 @@
 """Weights: exact SymPy expressions in a form that is written and read back unchanged."""
 
 import re
-from typing import Any
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeAlias
 
 import sympy
 from flint import fmpq, fmpz
@@ -13,6 +15,9 @@ from exact.algebra.symbolic.comparison import compare
 from exact.algebra.symbolic.from_sympy import expression
 from exact.errors import FormatError, ModelError
 from exact.models.syntax.formula_parser import parse_formula
+
+# A number, a formula, or the text of either.
+WeightLike: TypeAlias = str | int | float | Fraction | Decimal | sympy.Expr
 
 _RELATIONS = {"==": "="}
 _NAME = re.compile(r"[^\W\d]\w*")
@@ -27,12 +32,12 @@ def is_logarithmic(weight: sympy.Expr) -> bool:
     return bool((isinstance(weight, sympy.exp) or (weight.is_Pow and weight.base == 10)) and weight.exp.is_Rational)
 
 
-def as_number(given: Any) -> sympy.Expr:
+def as_number(given: WeightLike) -> sympy.Expr:
     """Text, a Python number or a SymPy expression, as an exact expression."""
     return parse_formula(given) if isinstance(given, str) else expression(given)
 
 
-def as_weight(given: Any) -> sympy.Expr:
+def as_weight(given: WeightLike) -> sympy.Expr:
     """A checked weight. Raises `ModelError` unless it is a formula of parameters or a finite number ≥ 0."""
     weight = given if isinstance(given, sympy.Rational) else as_number(given)
     if weight.is_Rational:

@@ -8,6 +8,7 @@ import sympy
 
 from exact.algebra.symbolic.comparison import simplified_difference
 from exact.errors import FormatError
+from exact.models.rules import Weighted, sides_of
 from exact.verification.printed.formulas import read_value
 from exact.verification.printed.tokens import Vocabulary
 
@@ -34,7 +35,7 @@ def select(table: Any, keys: Iterable[Any], vocabulary: Vocabulary) -> list[Any]
 
 
 def _name(key: Any) -> str:
-    text = " -> ".join(key._sides()) if hasattr(key, "_sides") else " ".join(key) if isinstance(key, tuple) else key
+    text = " -> ".join(sides_of(key)) if isinstance(key, Weighted) else " ".join(key) if isinstance(key, tuple) else key
     return " ".join(str(text).split())
 
 

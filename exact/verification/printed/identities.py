@@ -22,7 +22,8 @@ from exact.algebra.symbolic.printing import text
 from exact.algebra.symbolic.to_sympy import to_sympy
 from exact.analysis.asking.questions import cases_of, parameters_of
 from exact.errors import FormatError, ModelError, Undecided
-from exact.models.model import Model, at_point, substitute
+from exact.models.interface import Model, at_point
+from exact.models.model import substitute
 from exact.studies.regions import converges
 from exact.verification.printed.formulas import Operands, PrintedFormula
 from exact.verification.printed.verdicts import EXACT, UNDECIDED, WRONG, Verdict, worst

@@ -9,7 +9,7 @@ import sympy
 
 from exact.analysis.about_model.consistency import REGIMES
 from exact.errors import FormatError
-from exact.models.model import Model
+from exact.models.interface import Model
 from exact.models.syntax.formula_parser import quoted
 from exact.verification.printed.arrays import split_array
 from exact.verification.printed.entries import select

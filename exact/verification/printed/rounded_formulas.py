@@ -15,7 +15,8 @@ from exact.algebra.symbolic.from_sympy import Converter
 from exact.algebra.symbolic.to_sympy import to_sympy
 from exact.analysis.asking.questions import cases_of, parameters_of
 from exact.errors import LimitExceeded, ModelError, Undecided
-from exact.models.model import Model, substitute
+from exact.models.interface import Model
+from exact.models.model import substitute
 from exact.studies.regions import cells_of, converges
 from exact.verification.printed.enclosures import Box, enclosure, resolved_at, sign_throughout
 from exact.verification.printed.formulas import Decimal, LooseFormula, Operands, PrintedFormula

@@ -1,0 +1,155 @@
+"""All that the rest of the package may ask of a model, beside its public attributes.
+
+Nearly everything goes through `reduce`. The other functions are for what a polynomial system does not hold: the rules
+as the user wrote them, and the trees that a user expects. Each calls the private method of the same name, which a
+model type may define. They are functions because every method without an underscore would be public for good.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, TypeVar
+
+import sympy
+
+from exact.algebra.numbers.arithmetic import Value
+from exact.algebra.symbolic.from_sympy import Converter
+from exact.errors import ModelError
+from exact.models.machine import Acceptor
+from exact.models.model import Model as Model
+from exact.models.model import converter as converter
+from exact.models.model import reduce as reduce
+from exact.models.reduction import Reduction
+from exact.models.rules import Weighted
+from exact.models.syntax.trees import Tree
+from exact.models.syntax.weights import WeightLike
+from exact.models.yields import Origin, Production
+
+if TYPE_CHECKING:
+    from exact.models.pushdown import Configuration
+
+AnyModel = TypeVar("AnyModel", bound=Model)
+Given = TypeVar("Given")
+
+
+def require_model(given: object) -> None:
+    if not isinstance(given, Model):
+        raise ModelError(f"expected a model, but got {type(given).__name__}: make one with exact.parse or exact.read")
+
+
+# Weights
+
+
+def reduce_with(model: Model, value_of: Converter) -> Reduction:
+    """A fresh reduction, in which the weights have the values that a converter gives them."""
+    return model._reduce(value_of)
+
+
+def weighted(model: Model) -> tuple[Weighted, ...]:
+    """Everything that has a weight: the rules, and then any others, such as failure transitions."""
+    return model._weighted()
+
+
+def symbolic_weights(model: Model) -> tuple[sympy.Expr, ...]:
+    """The distinct weights that mention a parameter."""
+    return model._symbolic_weights
+
+
+def row_sums(model: Model) -> dict[str, Value]:
+    """The total weight of each distribution that the start reaches, by its name."""
+    return model._row_sums()
+
+
+def normalized(model: Model, weights: Sequence[Value], sums: Mapping[Hashable, Value] | None = None) -> list[Value]:
+    """Weights in the order of `weighted`, scaled so that each row sums to 1. `sums` has the rows' sums, if known."""
+    return model._normalized(weights, sums)
+
+
+def children(model: Model) -> Iterator[Sequence[str]]:
+    """For each of `weighted`, the symbols that it leaves to rewrite. Only a direct reduction has these."""
+    return model._children()
+
+
+# New models
+
+
+def reweighted(model: AnyModel, change: Callable[[Weighted], WeightLike]) -> AnyModel:
+    """The same rules with other weights. `change` is called in the order of `weighted`."""
+    return model._reweighted(change)
+
+
+def underlying(model: AnyModel) -> AnyModel:
+    """The same rules with no parameters, for questions that ask only which weights are zero."""
+    return model._underlying()
+
+
+def at_point(given: Given, point: Mapping[sympy.Symbol, sympy.Expr]) -> Given:
+    """A model with its own parameters taken from a point that may have others too. Anything else is kept."""
+    return given.subs({symbol: point[symbol] for symbol in given.parameters}) if isinstance(given, Model) else given
+
+
+def trimmed(model: AnyModel) -> AnyModel:
+    """Without what no finite derivation uses."""
+    return model._trimmed()
+
+
+def from_productions(model: Model, table: Mapping[Production, sympy.Expr]) -> Model:
+    """A model with these productions, of the type that is nearest to this one. The first left side is the start."""
+    return model._from_productions(table)
+
+
+# Strings and derivations
+
+
+def acceptor(model: Model) -> Acceptor | None:
+    """The model as a reader of strings, if it has finitely many states."""
+    automaton = model._as_automaton()
+    return None if automaton is None else automaton._acceptor
+
+
+def derivation_tree(model: Model, steps: Sequence[Origin]) -> Tree:
+    """The tree of the choices in a derivation. Raises `ModelError` if the model has no such trees."""
+    return model._derivation_tree(steps)
+
+
+def derived_tree(model: Model, derivation: Tree) -> Tree:
+    """The tree whose leaves are the words. For most types it is the derivation tree itself."""
+    return model._derived_tree(derivation)
+
+
+def has_runs(model: Model) -> bool:
+    """Whether a derivation is a run through configurations that halts in a state, rather than a tree."""
+    return model._HAS_RUNS
+
+
+def run(model: Model, steps: Sequence[Origin]) -> Iterator[Configuration]:
+    """The configurations of a derivation, for a model that `has_runs`."""
+    return model._run(steps)
+
+
+def halting_masses(model: Model) -> dict[str, Value]:
+    """The weight of the runs that halt in each state, for a model that `has_runs`."""
+    return model._halting_masses()
+
+
+# Words for reports
+
+
+def kind_of(model: Model) -> str:
+    """The type's name in prose, such as "pushdown automaton"."""
+    return model._KIND
+
+
+def row_noun(model: Model) -> str:
+    """What the type calls one of its distributions."""
+    return model._ROW_NOUN
+
+
+def sizes(model: Model) -> dict[str, int]:
+    """How many the model has of each thing that it is made of, by a singular noun."""
+    return {noun: len(things) for noun, things in model._contents().items()}
+
+
+def remarks(model: Model) -> Iterator[str]:
+    """Sentences on the parts of the model that are useless or odd."""
+    return model._remarks()

@@ -1,0 +1,98 @@
+"""Derivation trees of a tree-adjoining grammar: which tree went where, and the tree that they build together."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from exact.errors import ModelError
+from exact.models.grammar import Rule
+from exact.models.syntax.symbols import Terminal
+from exact.models.syntax.trees import Tree
+from exact.models.yields import Origin, children_of
+
+NIL = "nil"
+Trees = Mapping[str, Tree]
+
+
+def sites_of(trees: Trees, name: str) -> list[str]:
+    """The sites of an elementary tree, in preorder."""
+    return [] if name == NIL else [node.site for node in trees[name]._nodes() if node.site is not None]
+
+
+def derivation_tree(start: str, steps: Sequence[Origin]) -> Tree:
+    """nil is left out, except at a site whose name its tree repeats, where it tells the occurrences apart."""
+    built: dict[int, Tree] = {}
+    for k, children in reversed(list(enumerate(children_of(steps)))):
+        rule, attached = steps[k].rule, [built.pop(child) for child in children]
+        uses = Counter(tree.site for tree in attached)
+        below = [tree for tree in attached if tree.label != NIL or uses[tree.site] > 1]
+        if isinstance(rule, Rule):
+            built[k] = Tree(str(rule.rhs[0]), below, site=rule.lhs if k else None)
+        else:
+            built[k] = Tree(start, below)
+    return built[0]
+
+
+def _attachments(trees: Trees, node: Tree) -> list[Tree]:
+    """What a node of a derivation attaches at each site of its tree, in order."""
+    if node.label != NIL and node.label not in trees:
+        raise ModelError(f"the derivation uses {node.label}, which is not a tree")
+    given: dict[str | None, list[Tree]] = {}
+    for child in reversed(node.children):
+        if isinstance(child, Terminal):
+            raise ModelError(f"a derivation holds names of trees, not words such as {child}")
+        given.setdefault(child.site, []).append(child)
+    found = [given[site].pop() if given.get(site) else Tree(NIL, site=site) for site in sites_of(trees, node.label)]
+    for site, left in given.items():
+        if left:
+            raise ModelError(
+                f"the derivation puts {left[0].label} at {site or 'no site'}, which is not free in {node.label}"
+            )
+    return found
+
+
+def choices_of(trees: Trees, start: str, root: Tree) -> Iterator[tuple[str, str]]:
+    """Each site of a derivation, with the tree that it chooses."""
+    if start not in trees:
+        yield start, root.label
+    stack = [root]
+    while stack:
+        attached = _attachments(trees, stack.pop())
+        yield from ((str(child.site), child.label) for child in attached)
+        stack += attached
+
+
+class _Frame(NamedTuple):
+    """An elementary tree in progress. `pending` has what attaches at each open node, and `foot` what its foot gets."""
+
+    walk: Iterator[tuple[Tree | Terminal, bool]]
+    attachments: Iterator[Tree]
+    pending: list[Tree | None]
+    foot: Tree
+
+
+def derived_tree(trees: Trees, root: Tree) -> Tree:
+    def opened(node: Tree, foot: Tree) -> _Frame:
+        return _Frame(trees[node.label]._walk(), iter(_attachments(trees, node)), [], foot)
+
+    # An initial tree has no foot, so any tree will do for it. `built` has the children so far of each open node.
+    frames = [opened(root, root)]
+    built: list[list[Tree | Terminal]] = [[]]
+    while frames:
+        walk, attachments, pending, foot = frames[-1]
+        node, entering = next(walk, (None, False))
+        if node is None:
+            frames.pop()
+        elif isinstance(node, Terminal):
+            built[-1].append(node)
+        elif entering:
+            built.append([])
+            pending.append(None if node.site is None else next(attachments))
+        else:
+            children, attached = built.pop(), pending.pop()
+            tree = foot if node.kind == "foot" else Tree(node.label, children)
+            if attached is None or attached.label == NIL:
+                built[-1].append(tree)
+            else:
+                frames.append(opened(attached, tree))
+    return tree
