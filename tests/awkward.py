@@ -2,10 +2,11 @@
 
 from fractions import Fraction
 
+import sympy
 from hypothesis import strategies as st
 
 import exact
-from exact import Automaton, Move, Pushdown, Rule, Terminal, Tree, TreeGrammar, testing
+from exact import Automaton, Grammar, Move, Pushdown, Rule, Terminal, Tree, TreeGrammar, testing
 
 EXTREMES = ["1e-400", "1e-150", "1e-80", "1e-20", "1e20", "1e400", "1 - 1e-60"]
 PLAIN = ["0", "1", "2", "1/2", "1/10"]
@@ -91,3 +92,36 @@ def models(draw, factors=(*PLAIN, *EXTREMES, *IRRATIONAL)):
         is_duplicate = draw(st.integers(0, 3)) == 3
         rules[k : k + 1] = [rules[k], changed] if is_duplicate else [changed]
     return with_rules(model, rules + draw(st.sampled_from(strange_parts(model))))
+
+
+AWKWARD = [
+    ",",
+    "#",
+    "PRP$",
+    "''",
+    "``",
+    "-NONE-",
+    "名詞",
+    "->",
+    "|",
+    "[",
+    "a b",
+    "ε",
+    "%start",
+    "\\",
+    "'\"",
+    "e\u0301",
+    "\n",
+    "nil",
+    "0.5",
+    "(",
+    "S'",
+]
+
+
+def models_named(name, other):
+    yield Grammar([Rule(name, [Terminal(name), other, name], sympy.Rational(1, 3)), Rule(name, [Terminal(other)])])
+    yield Automaton([Rule(name, [Terminal(name), other])], backoff=[Rule(other, [other + name + "x"])])
+    yield Pushdown([Move(name, other, name, [other, name], name)])
+    tree = Tree(name, [Terminal(other), Tree(name, kind="foot")], site=other + "s")
+    yield TreeGrammar({"i": Tree(name, site=other + "s"), name + "t": tree}, [Rule(other + "s", [name + "t"])])

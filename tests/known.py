@@ -1,11 +1,19 @@
-"""Models whose values are known from the papers or by derivation, and ways to compare numbers."""
+"""Models whose values are known from the papers or by derivation, and the helpers that test files share."""
 
+import json
+import random
+import tempfile
 from pathlib import Path
 
+import numpy as np
 import sympy
+from flint import fmpq
+from hypothesis import assume
+from hypothesis import strategies as st
 
 import exact
-from exact import parse
+from exact import parse, probability, testing, tune
+from tests import naive
 
 p, q, x = sympy.symbols("p q x")
 R = sympy.Rational
@@ -81,3 +89,126 @@ THEOREM_1 = parse("""
     A -> 'a' [1]
     B -> 'b' [1]
     C -> 'c' [1]""")
+
+
+matrices = st.integers(1, 5).flatmap(
+    lambda n: st.lists(
+        st.dictionaries(st.integers(0, n - 1), st.builds(fmpq, st.integers(1, 4), st.integers(2, 9))),
+        min_size=n,
+        max_size=n,
+    )
+)
+
+
+def ring(size, row_sum, width=4, denominator=1000):
+    """An irreducible matrix that is similar to one with equal row sums, so that its radius is known."""
+    draw, rows = random.Random(size), []
+    scale = [draw.randint(1, 9) for _ in range(size)]
+    for i in range(size):
+        counts = {j: draw.randint(1, denominator) for j in [(i + 1) % size, *draw.sample(range(size), width)]}
+        rows.append({j: row_sum * count * scale[i] / sum(counts.values()) / scale[j] for j, count in counts.items()})
+    return rows
+
+
+def in_floats(rows):
+    return np.array([[float(row.get(j, 0)) for j in range(len(rows))] for row in rows])
+
+
+AMBIGUOUS = parse("s -> 'a' t [1/2] | 'a' u [1/2]\nt -> 'a' t [1/2] | [1/2]\nu -> 'a' 'a' [1]")
+
+
+def geometric(weight):
+    return parse(f"q -> 'a' q [{weight}] | [1 - {weight}]")
+
+
+CLEAN = "S -> S 'é' [1/4] | 'a' [1/2] | [1/4]\n"
+CLEAN_MODEL = parse(CLEAN)
+ARPA = r"""
+\data\
+ngram 1=4
+ngram 2=3
+
+\1-grams:
+-99 <s> -0.2
+-0.6 </s>
+-0.4 a -0.1
+-0.7 b
+
+\2-grams:
+-0.3 <s> a
+-0.25 a b
+-1.5 a </s>
+
+\end\
+"""
+
+
+TREEBANK = "( (S (NP-SBJ-1 (PRP we)) (VP (VB go) (NP (-NONE- *T*)))) (ID 7) )\n((CODE x))\n( (NP=2 (-LRB- -LRB-)) )"
+BRACKETED = parse("S -> 'a' S 'b' [1/4] | S S [1/4] | 'c' [1/2]")
+QUARTIC = parse("S -> S S S S [p] | 'a' [1 - p]")
+
+
+def tuned_values(*arguments, **options):
+    return [value for solution in tune(*arguments, **options) for value in solution.values()]
+
+
+def same_strings(first, second, length=5, scale=1):
+    strings = naive.strings(length, sorted(first.terminals))
+    return all(equal(probability(first, words), scale * probability(second, words)) for words in strings)
+
+
+small_grammars = testing.grammars(max_symbols=2) | testing.grammars(max_symbols=3, empty=False)
+
+BRANCHING_TEXT = "S -> S S [p] | 'a' [1 - p]"
+MATRIX_TEXT = "S -> S A [1/2] | 'a' [1/2]\nA -> S [1/4] | 'a' [3/4]"
+SUBCRITICAL = "subcritical = true"
+
+
+def check_claim(model, quantity, printed, more=""):
+    model, printed = (json.dumps(text, ensure_ascii=False) for text in (model, printed))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "claims.toml"
+        claim = f'[[claim]]\nmodel.text = {model}\nquantity = "{quantity}"\nprinted = {printed}\n{more}'
+        path.write_text(claim, encoding="utf-8")
+        [result] = exact.check(path)
+    return result
+
+
+def check_number(value, printed):
+    return check_claim(f"S -> 'a' [{value}]", "partition", printed)
+
+
+def each_spelling(value, status, spellings):
+    return [(value, printed, status) for printed in spellings.split("  ")]
+
+
+@st.composite
+def scaled_models(draw, factors):
+    """A model of any type with one weight scaled. Improper ones have divergent and dead parts."""
+    proper = draw(st.booleans())
+    model = draw(
+        testing.grammars(max_symbols=2, proper=proper)
+        | testing.automata(max_states=2, proper=proper)
+        | testing.pushdowns(max_states=1, proper=proper)
+        | testing.tree_grammars(max_trees=1, proper=proper)
+    )
+    parts = str(model).split("]")
+    assume(len(parts) > 1)
+    k = draw(st.integers(0, len(parts) - 2))
+    parts[k] += f"*{draw(factors)}"
+    return "]".join(parts)
+
+
+def own_value(model, quantity, **options):
+    try:
+        value = getattr(exact, quantity)(exact.parse(model), **options)
+    except exact.ExactError:
+        assume(False)
+    return value
+
+
+NUMERIC_QUANTITIES = st.sampled_from(["partition", "expected_length", "spectral_radius", "entropy"])
+
+
+def assert_same_unless_too_large(result):
+    assert result.status == "exact" or "past the limit" in result.reason

@@ -4,12 +4,13 @@ from click.testing import CliRunner
 
 from exact import ModelError, parse, plot
 from exact.cli.study import study
+from tests.known import BRANCHING
 
 FREE = parse("S -> S S [p] | 'a' [q]")
 TERNARY = parse("S -> S S S [a] | S S [b] | 'x' [1 - a - b]")
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def few_cells(monkeypatch):
     monkeypatch.setattr("exact.studies.plots._CELLS", 12)
     monkeypatch.setattr("exact.studies.plots._SOLVED_CELLS", 6)
@@ -24,6 +25,7 @@ def cells(figure):
     return *np.meshgrid(left + (right - left) * steps, bottom + (top - bottom) * steps), values, names
 
 
+@pytest.mark.usefixtures("few_cells")
 def test_the_mass_of_two_parameters():
     figure = plot(FREE, "partition", ranges={"q": (-0.5, 1)})
     p, q, mass, names = cells(figure)
@@ -34,6 +36,7 @@ def test_the_mass_of_two_parameters():
     assert names == ["out of range", "infinite", "consistency boundary"]
 
 
+@pytest.mark.usefixtures("few_cells")
 def test_options_reach_the_quantity():
     p, q, values, _ = cells(plot(FREE, "probability", words="a a"))
     assert values.filled(np.nan) == pytest.approx(p * q * q)
@@ -41,30 +44,35 @@ def test_options_reach_the_quantity():
     assert values.filled(np.nan) == pytest.approx((1 + 1 / np.sqrt(1 - 4 * p * q)) / 2)
 
 
+@pytest.mark.usefixtures("few_cells")
 def test_a_quantity_with_no_closed_form():
     p, q, mass, _ = cells(plot(parse("S -> S S S S S [p] | 'a' [q]"), "partition", ranges={"q": (0, 0.5)}))
     mass = mass.filled(np.nan)
     assert mass == pytest.approx(p * mass**5 + q) and (5 * p * mass**4 < 1).all()
 
 
+@pytest.mark.usefixtures("few_cells")
 def test_the_phase_diagram_by_name():
     [named], [default] = plot(TERNARY, "consistent").axes, plot(TERNARY).axes
     assert (named.images[0].get_array() == default.images[0].get_array()).all()
 
 
 @pytest.mark.parametrize("quantity", ["inside", "regime"])
+@pytest.mark.usefixtures("few_cells")
 def test_only_numbers_have_a_colour_map(quantity):
     with pytest.raises(ModelError, match="not one number"):
         plot(FREE, quantity)
 
 
 @pytest.mark.parametrize(("flags", "shown"), [([], "inconsistent"), (["-q", "partition"], "consistency boundary")])
+@pytest.mark.usefixtures("few_cells")
 def test_the_command_draws_phases_unless_a_quantity_is_named(tmp_path, flags, shown):
     (tmp_path / "g.pcfg").write_text("S -> S S [p*q] | 'a' [1 - p*q]")
     CliRunner().invoke(study, [str(tmp_path / "g.pcfg"), "--plot", str(tmp_path / "g.svg"), *flags])
     assert shown in (tmp_path / "g.svg").read_text()
 
 
+@pytest.mark.usefixtures("few_cells")
 def test_only_the_subcritical_regime_is_drawn(tmp_path, monkeypatch):
     text = "S -> S S [p] | 'a' [1 - p]"
     axes = plot(parse(text), "partition", subcritical=True, ranges={"p": (0, 1)}).axes[0]
@@ -79,3 +87,20 @@ def test_only_the_subcritical_regime_is_drawn(tmp_path, monkeypatch):
     (tmp_path / "f.pcfg").write_text(text)
     CliRunner().invoke(study, [str(tmp_path / "f.pcfg"), "--subcritical", "--plot", str(tmp_path / "f.png")])
     assert asked["subcritical"] is True
+
+
+def test_no_line_crosses_a_pole(tmp_path):
+    [axes] = plot(BRANCHING, "expected_length", path=tmp_path / "length.png").axes
+    *curves, mark = axes.lines
+    assert list(mark.get_xdata()) == [0.5, 0.5] and mark.get_label() == "critical: p = 1/2"
+    assert [(min(c.get_xdata()) < 0.5, max(c.get_xdata()) < 0.5) for c in curves] == [(True, True), (False, False)]
+    xs = np.array(curves[0].get_xdata())
+    assert curves[0].get_ydata() == pytest.approx((1 - xs) / (1 - 2 * xs))
+    assert (tmp_path / "length.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_phase_diagram():
+    [axes] = plot(parse("S -> S S S [a] | S S [b] | 'x' [1 - a - b]")).axes
+    phases = axes.images[0].get_array()
+    # The triangles a + b < 1 and 3a + 2b ≤ 1 have areas 1/2 and 1/12.
+    assert ((phases > 0).mean(), (phases == 2).mean()) == pytest.approx((1 / 2, 1 / 12), abs=0.003)

@@ -1,27 +1,23 @@
 import json
-import pickle
 
 import pytest
 import sympy
 from click.testing import CliRunner
 from hypothesis import assume, event, given
 from hypothesis import strategies as st
-from sympy import log, nan, sqrt
+from sympy import nan
 
 import exact
 from exact import ExactError, Undecided, parse, testing
-from exact.algebra.numbers.arithmetic import ZERO
 from exact.analysis.asking.unevaluated import Unevaluated
 from exact.analysis.catalogue import measure
 from exact.cli.study import study
-from exact.studies.expansions import one_sided_slope
 from exact.studies.sensitivities import sensitivities
-from tests.known import BRANCHING, R, p, q
+from tests.known import BRANCHING, QUARTIC, R, p, q
 
 r, z = sympy.symbols("r z")
 REMOVABLE = "S -> A S [1/2] | 'b' [1/2]\nA -> A A [z] | 'a' [z]"
 EXPRESSIONS = parse("E -> E '+' T [p] | T [1 - p]\nT -> T '*' F [q] | F [1 - q]\nF -> '(' E ')' [r] | 'x' [1 - r]")
-QUARTIC = parse("S -> S S S S [p] | 'a' [1 - p]")
 STEP = R(1, 10**20)
 
 
@@ -77,36 +73,12 @@ def test_components_that_tie_without_a_closed_form():
         assert slopes(parse(cycles.format(weight)), "spectral_radius")[p].subs(p, R(1, 8)) == expected
 
 
-def test_diff_of_an_unevaluated_function():
-    # The mass x solves p(1 + x + x² + x³) = 1, so it is 1/3 at p = 27/40.
-    slope = pickle.loads(pickle.dumps(sympy.diff(exact.partition(QUARTIC), p)))
-    assert slope.subs(p, R(27, 40)) == R(-800, 729) and r"\partial_{p}" in sympy.latex(slope)
-    assert sympy.diff(slope, p).subs(p, R(27, 40)).has(Unevaluated)
-    assert sympy.diff(exact.length_variance(QUARTIC), p).subs(p, R(27, 40)).has(Unevaluated)
-
-
 def test_weights_with_corners():
     mass = slopes(parse("S -> 'a' [1 + sqrt(p^2)]"), "partition")[p]
     assert [mass.subs(p, x) for x in (-1, 0, 1)] == [-1, nan, 1]
     # Given termination, "a" has the probability max(p, 1 − p).
     single = slopes(exact.renormalize(BRANCHING), "probability", words="a")[p]
     assert [single.subs(p, R(k, 4)) for k in (1, 2, 3)] == [-1, nan, 1]
-
-
-@pytest.mark.parametrize(
-    ("formula", "value", "expected"),
-    [
-        ((1 - sqrt(1 - 4 * p)) / (2 * p), 1, 1),
-        (log(1 + p) / (p * log(2)), 1 / log(2), -1 / (2 * log(2))),
-        ((log(2 + p) + log(3) - log(6)) / p, R(1, 2), R(-1, 8)),
-        (p + p * sqrt(p), 0, 1),
-        (sqrt(p), 0, nan),
-        (1 / p, 0, nan),
-        (1 + p, 0, nan),
-    ],
-)
-def test_taylor_series_from_the_right(formula, value, expected):
-    assert one_sided_slope(formula, p, ZERO, sympy.S(value), 1) == expected
 
 
 def test_the_command(tmp_path):

@@ -1,11 +1,10 @@
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
-import numpy as np
 import pytest
 from sympy import oo
 
 import exact
-from exact import parse, plot, sweep
+from exact import parse, sweep
 from tests.known import BRANCHING, R, binary, p
 
 POINTS = [R(k, 20) for k in range(1, 20)]
@@ -52,20 +51,3 @@ def test_a_dask_cluster():
     with LocalCluster(**options) as cluster, Client(cluster) as client:
         rows = sweep(QUINTIC, {"p": POINTS}, ["partition", "entropy"], executor=client.get_executor())
     assert rows == sweep(QUINTIC, {"p": POINTS}, ["partition", "entropy"])
-
-
-def test_no_line_crosses_a_pole(tmp_path):
-    [axes] = plot(BRANCHING, "expected_length", path=tmp_path / "length.png").axes
-    *curves, mark = axes.lines
-    assert list(mark.get_xdata()) == [0.5, 0.5] and mark.get_label() == "critical: p = 1/2"
-    assert [(min(c.get_xdata()) < 0.5, max(c.get_xdata()) < 0.5) for c in curves] == [(True, True), (False, False)]
-    xs = np.array(curves[0].get_xdata())
-    assert curves[0].get_ydata() == pytest.approx((1 - xs) / (1 - 2 * xs))
-    assert (tmp_path / "length.png").read_bytes().startswith(b"\x89PNG")
-
-
-def test_a_phase_diagram():
-    [axes] = plot(parse("S -> S S S [a] | S S [b] | 'x' [1 - a - b]")).axes
-    phases = axes.images[0].get_array()
-    # The triangles a + b < 1 and 3a + 2b ≤ 1 have areas 1/2 and 1/12.
-    assert ((phases > 0).mean(), (phases == 2).mean()) == pytest.approx((1 / 2, 1 / 12), abs=0.003)

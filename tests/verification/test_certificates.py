@@ -14,8 +14,8 @@ import exact
 from exact import certify, compare, parse, testing, verify
 from exact.verification import checker
 from exact.verification.certificates import _texts
+from tests.awkward import AWKWARD, models_named
 from tests.known import ABCD, COUNTER, DEGREE_SEVEN, PARITY, SARKAR_3, SARKAR_5, G, R, binary, nearly_critical
-from tests.models.test_models import AWKWARD, models_named
 
 pytestmark = pytest.mark.filterwarnings("ignore::exact.ExactWarning")
 MODELS = {

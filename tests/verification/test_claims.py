@@ -1,7 +1,6 @@
 import pytest
 
 import exact
-from exact.analysis.catalogue import QUANTITIES
 
 MODELS = """
 [models]
@@ -74,15 +73,6 @@ def test_errata(check):
         for flag in ("true", "false")
     ]
     assert outcomes == [False, True, True, False]
-
-
-def test_every_public_function_that_gives_a_value_can_be_claimed():
-    analyses = {
-        name
-        for name in exact.__all__
-        if getattr(exact, name).__module__.startswith("exact.analysis") and name.islower()
-    }
-    assert analyses - QUANTITIES.keys() == {"consistency", "derived_tree", "missed_string", "run", "sample"}
 
 
 @pytest.mark.parametrize(

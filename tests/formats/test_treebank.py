@@ -1,0 +1,33 @@
+import pytest
+
+import exact
+from exact import ExactWarning, parse, read_treebank
+from tests.known import TREEBANK
+
+
+def test_treebank_options(tmp_path):
+    (tmp_path / "a.mrg").write_text(TREEBANK)
+    (tmp_path / "README").write_text("Three trees.")
+
+    def rules(**options):
+        with pytest.warns(ExactWarning, match="README has no trees"):
+            return set(str(read_treebank(tmp_path, **options)).split("\n"))
+
+    assert {"ROOT -> S ID [1/3]", "`-NONE-` -> '*T*' [1]", "NP-SBJ-1 -> PRP [1]"} < rules()
+    assert rules(strip=True, tags=True) == {
+        *(
+            "ROOT -> S [1/2]",
+            "ROOT -> NP [1/2]",
+            "S -> NP VP [1]",
+            "VP -> 'VB' [1]",
+            "NP -> 'PRP' [1/2]",
+            "NP -> '-LRB-' [1/2]",
+        )
+    }
+    assert {"VP^S^ROOT -> VB^VP^S [1]", "VB^VP^S -> 'go' [1]"} < rules(strip=True, parents=2)
+
+
+def test_different_roots_and_a_deep_tree(tmp_path):
+    assert parse("(S a)\n(NP b)") == parse("ROOT -> S [1/2] | NP [1/2]\nS -> 'a' [1]\nNP -> 'b' [1]")
+    (tmp_path / "deep").write_text("(S " * 5000 + "a" + ")" * 5000)
+    assert exact.expected_steps(read_treebank(tmp_path / "deep")) == 5000
