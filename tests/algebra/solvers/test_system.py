@@ -17,4 +17,4 @@ def test_counts_of_a_subcritical_process():
 def test_a_supercritical_process_given_termination_is_its_dual():
     system = branching(fmpq(2, 3)).trimmed
     assert system.mass() == fmpq(1, 2) and not system.terminates()
-    assert [weight for weight, _, _ in system.renormalized.equations[0]] == [fmpq(1, 3), fmpq(2, 3)]
+    assert [weight for weight, _, _ in system.renormalized().equations[0]] == [fmpq(1, 3), fmpq(2, 3)]
