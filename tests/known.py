@@ -2,6 +2,7 @@
 
 import json
 import random
+import sys
 import tempfile
 from pathlib import Path
 
@@ -18,6 +19,8 @@ from tests import naive
 p, q, x = sympy.symbols("p q x")
 R = sympy.Rational
 CASES = Path(__file__).parent / "cases"
+EXAMPLES = Path(__file__).parents[1] / "examples"
+EXACT = [sys.executable, "-m", "exact"]
 
 
 def log2(number):

@@ -1,0 +1,8 @@
+import json
+
+
+def test_compare_ranks_and_shows_a_witness(command):
+    out = command("compare binary.pcfg odd.pfa parity.pfa")[1]
+    assert out.index("1. parity.pfa") < out.index("2. odd.pfa") < out.index("shortest is: a a") and "KL at least" in out
+    [best, _] = json.loads(command("compare binary.pcfg parity.pfa odd.pfa --restrict --json")[1])["automata"]
+    assert (best["file"], best["cross_entropy"]["decimal"]) == ("odd.pfa", "0.785810705841929")
