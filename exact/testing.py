@@ -4,7 +4,7 @@ import math as _math
 import sys as _sys
 from collections.abc import Mapping as _Mapping
 from dataclasses import dataclass as _dataclass
-from typing import Any as _Any
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from exact.analysis.catalogue import MAIN_QUANTITIES as _MAIN_QUANTITIES
 from exact.errors import ModelError as _ModelError
@@ -12,9 +12,13 @@ from exact.formats.support.disk import PathLike as _PathLike
 from exact.models.interface import Model as _Model
 from exact.pickles import stored as _stored_class
 from exact.verification import fixtures as _stored
+from exact.verification.documents import Json as _Json
 from exact.verification.fixtures import stale_fixtures
 from exact.verification.generators import hard_models
 from exact.verification.strategies import automata, grammars, pushdowns, tree_grammars
+
+if _TYPE_CHECKING:
+    from _pytest.mark import ParameterSet as _ParameterSet
 
 __all__ = [
     "Fixture",
@@ -47,7 +51,7 @@ class Fixture:
         return f"{self.name}:{self.quantity}" + ("" if self.words is None else f"({' '.join(self.words)})")
 
 
-def load_fixtures(source: _PathLike | _Mapping[str, _Any], *, quantity: str | None = None) -> list[Fixture]:
+def load_fixtures(source: _PathLike | _Mapping[str, _Json], *, quantity: str | None = None) -> list[Fixture]:
     """Every number in a fixtures file or document, or those of one quantity."""
     if quantity is not None and quantity not in (*_MAIN_QUANTITIES, *_stored.STRING_QUANTITIES):
         raise _ModelError(f"fixtures do not store {quantity!r}")
@@ -64,7 +68,7 @@ def load_fixtures(source: _PathLike | _Mapping[str, _Any], *, quantity: str | No
     return found
 
 
-def pytest_params(source: _PathLike | _Mapping[str, _Any], *, quantity: str | None = None) -> list[_Any]:
+def pytest_params(source: _PathLike | _Mapping[str, _Json], *, quantity: str | None = None) -> "list[_ParameterSet]":
     """The fixtures as parameters for `pytest.mark.parametrize`, each with a readable id."""
     import pytest
 

@@ -2,7 +2,9 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
+
+import sympy
 
 from exact.analysis.about_automata import acceptance as automata
 from exact.analysis.about_automata import divergence
@@ -15,22 +17,24 @@ from exact.analysis.about_strings.derivation_trees import derivation_probability
 from exact.errors import ModelError
 from exact.models.interface import Model
 
-Quantity = str | Callable[..., Any]
+Quantity: TypeAlias = str | Callable[..., object]
+# Keywords that are passed on to a quantity, which checks them.
+Options: TypeAlias = Mapping[str, Any]
 
 
-def consistent(model: Model, *, subcritical: bool = False) -> Any:
+def consistent(model: Model, *, subcritical: bool = False) -> bool | sympy.Basic:
     return consistency(model, subcritical=subcritical).consistent
 
 
-def proper(model: Model, *, subcritical: bool = False) -> Any:
+def proper(model: Model, *, subcritical: bool = False) -> bool | sympy.Basic:
     return consistency(model, subcritical=subcritical).proper
 
 
-def regime(model: Model, *, subcritical: bool = False) -> Any:
+def regime(model: Model, *, subcritical: bool = False) -> str | sympy.Expr:
     return consistency(model, subcritical=subcritical).regime
 
 
-_FUNCTIONS: list[Callable[..., Any]] = [
+_FUNCTIONS: list[Callable[..., object]] = [
     *(consistent, proper, regime, entropy, derivation_probability, ngrams.ngram_counts),
     *(expectations.partition, expectations.inside, expectations.outside, expectations.expected_counts),
     *(expectations.expected_length, expectations.expected_steps, expectations.length_variance),
@@ -47,7 +51,7 @@ QUANTITIES = {function.__name__: function for function in _FUNCTIONS}
 MAIN_QUANTITIES = ("partition", "spectral_radius", "expected_length", "expected_steps", "length_variance", "entropy")
 
 
-def function_of(quantity: Quantity) -> Callable[..., Any]:
+def function_of(quantity: Quantity) -> Callable[..., object]:
     if callable(quantity):
         return quantity
     if quantity not in QUANTITIES:
@@ -63,7 +67,7 @@ def name_of(quantity: Quantity) -> str:
     )
 
 
-def accepted(quantity: Quantity, options: Mapping[str, Any]) -> dict[str, Any]:
+def accepted(quantity: Quantity, options: Options) -> dict[str, Any]:
     """Those of the options that a quantity takes. Raises `ModelError` if one that it needs is not among them."""
     _, *parameters = inspect.signature(function_of(quantity)).parameters.values()
     if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
@@ -74,11 +78,12 @@ def accepted(quantity: Quantity, options: Mapping[str, Any]) -> dict[str, Any]:
     return {parameter.name: options[parameter.name] for parameter in parameters if parameter.name in options}
 
 
-def check_options(quantities: list[Quantity], options: Mapping[str, Any]) -> None:
+def check_options(quantities: list[Quantity], options: Options) -> None:
     used = {name for quantity in quantities for name in accepted(quantity, options)}
     if unused := [name for name in options if name not in used]:
         raise ModelError(f"{' and '.join(map(name_of, quantities))} cannot take the argument {unused[0]!r}")
 
 
-def measure(quantity: Quantity, model: Model, options: Mapping[str, Any]) -> Any:
+def measure(quantity: Quantity, model: Model, options: Options) -> Any:
+    """SymPy, alone or in whatever container the quantity returns."""
     return function_of(quantity)(model, **accepted(quantity, options))

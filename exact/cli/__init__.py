@@ -7,7 +7,6 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Any
 
 import click
 
@@ -22,8 +21,8 @@ _MODULES = {
     "analyze": "analyze",
     "prob": "strings",
     "sample": "strings",
-    "compare": "compare_and_fit",
-    "fit": "compare_and_fit",
+    "compare": "compare",
+    "fit": "fit",
 }
 _MODULES |= {"convert": "convert", "study": "study"} | dict.fromkeys(
     ("check", "certify", "verify", "fixtures"), "verification"
@@ -40,7 +39,8 @@ class _Commands(click.Group):
         if cmd_name not in _MODULES:
             return None
         with collector_paused():
-            return getattr(import_module(f"exact.cli.{_MODULES[cmd_name]}"), cmd_name)  # type: ignore[no-any-return]
+            command: click.Command = getattr(import_module(f"exact.cli.{_MODULES[cmd_name]}"), cmd_name)
+        return command
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -53,7 +53,7 @@ def commands() -> None:
     """
 
 
-def _show_note(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+def _show_note(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
     if issubclass(category, ExactWarning):
         tell(f"note: {message}")
 

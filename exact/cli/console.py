@@ -4,10 +4,13 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, TextIO
 
 from exact.formats.support.disk import write_text
 from exact.progress import listening
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 _QUIET_SECONDS = 0.7
 _PLAIN_SPELLING = {"─": "-", "│": "|", "├": "+", "└": "`", "↓": "!", "ε": "(empty)", "−": "-", "≤": "<=", "≥": ">="}
@@ -18,16 +21,17 @@ class _Display:
 
     def __init__(self) -> None:
         self._lock = threading.RLock()
-        self._state: dict[str, Any] = {"description": "working", "completed": 0, "total": None}
+        self._stage, self._done = "working", 0
+        self._total: int | None = None
         self._timer: threading.Timer | None = None
-        self._bar: Any = None
+        self._bar: Progress | None = None
 
     def update(self, stage: str, done: int, total: int | None) -> None:
         with self._lock:
             # A counted stage keeps the line while the uncounted stages inside it come and go.
-            if total is None and self._state["total"] and self._state["completed"] + 1 < self._state["total"]:
+            if total is None and self._total and self._done + 1 < self._total:
                 return
-            self._state = {"description": stage, "completed": done, "total": total}
+            self._stage, self._done, self._total = stage, done, total
             if self._bar is not None:
                 self._bar.tasks[0].total = total
                 self._bar.update(self._bar.task_ids[0], description=stage, completed=done)
@@ -44,7 +48,7 @@ class _Display:
             if self._timer is threading.current_thread():
                 columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
                 self._bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
-                self._bar.add_task(**self._state)
+                self._bar.add_task(self._stage, completed=self._done, total=self._total)
                 self._bar.start()
 
     def clear(self) -> None:
@@ -68,7 +72,7 @@ def showing_progress() -> Iterator[None]:
         _display.clear()
 
 
-def _visible(text: str, stream: Any) -> str:
+def _visible(text: str, stream: TextIO) -> str:
     """Control characters in a user's names must not drive the terminal, which may also lack Unicode."""
     if not text.replace("\n", "").replace("\t", "").isprintable():
         text = "".join(c if c.isprintable() or c in "\n\t" else ascii(c)[1:-1] for c in text)

@@ -1,7 +1,6 @@
 """exact convert"""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
 
 import click
 
@@ -10,7 +9,7 @@ from exact.cli.console import deliver, tell
 from exact.cli.options import Command, Settings, subcritical_option, with_settings
 from exact.formats.read_write import WRITTEN, text_of
 from exact.models.interface import Model, weighted
-from exact.reports import layout
+from exact.reports import terminal
 from exact.transforms.chomsky import to_cnf
 from exact.transforms.cleaning import trim
 from exact.transforms.determinization import determinize
@@ -39,11 +38,11 @@ def to_format_options(command: Command) -> Command:
 
 
 def emit(
-    settings: Settings, model: Model, extra: dict[str, Any], to_format: str | None, write_symbols: str | None
+    settings: Settings, model: Model, extra: Mapping[str, object], to_format: str | None, write_symbols: str | None
 ) -> None:
     text = text_of(model, "" if settings.as_json else settings.output or "", to_format, settings.digits, write_symbols)
     if settings.as_json:
-        settings.show(lambda: {"model": text} | extra, str)
+        settings.show(lambda: {"model": text, **extra}, str)
     else:
         deliver(text, settings.output)
 
@@ -62,7 +61,7 @@ def emit(
 @subcritical_option
 @with_settings()
 def convert(
-    settings: Settings, file: str, target: str | None, no_empty: bool, subcritical: bool, **writing: Any
+    settings: Settings, file: str, target: str | None, no_empty: bool, subcritical: bool, **writing: str | None
 ) -> None:
     """Transform a model, or write it in another format. Its size before and after goes to standard error."""
     if no_empty and target not in ("cnf", "gnf"):
@@ -78,4 +77,4 @@ def convert(
     elif target is not None:
         writing["to_format"] = target
     emit(settings, result, {"rules_before": len(model.rules), "rules_after": len(result.rules)}, **writing)
-    tell(f"before: {layout.describe(model)}\nafter:  {layout.describe(result)}")
+    tell(f"before: {terminal.describe(model)}\nafter:  {terminal.describe(result)}")

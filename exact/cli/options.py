@@ -2,7 +2,7 @@
 
 import functools
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -58,12 +58,22 @@ class Settings:
         trees = self.parents or self.strip or self.tags or os.path.isdir(path)
         source: Model
         if trees:
-            options: dict[str, Any] = {"parents": self.parents, "strip": self.strip, "tags": self.tags}
-            source = read_treebank(path, start=self.start, encoding=self.encoding, **options)
+            source = read_treebank(
+                path, start=self.start, encoding=self.encoding, parents=self.parents, strip=self.strip, tags=self.tags
+            )
         else:
-            options = {"format": self.format, "start": self.start, "lexicon": self.lexicon}
-            source = read(path, encoding=self.encoding, epsilon=self.epsilon, symbols=self.symbols, **options)
-        others = [read(other, encoding=self.encoding, epsilon=self.epsilon, symbols=self.symbols) for other in automata]
+            source = read(
+                path,
+                format=self.format,
+                start=self.start,
+                encoding=self.encoding,
+                epsilon=self.epsilon,
+                lexicon=self.lexicon,
+                symbols=self.symbols,
+            )
+        others: list[Model] = [
+            read(other, encoding=self.encoding, epsilon=self.epsilon, symbols=self.symbols) for other in automata
+        ]
         source, *others = self._assigned([source, *others], [path, *automata])
         source = rationalize(source) if self.rationalize else source
         return [normalize(source) if self.normalize else source, *others]
@@ -78,9 +88,9 @@ class Settings:
         own = [{name: value for name, value in values.items() if name in map(str, m.parameters)} for m in models]
         return [model.subs(given) if given else model for model, given in zip(models, own)]
 
-    def show(self, document: Callable[[], dict[str, Any]], text: Callable[[], str]) -> None:
+    def show(self, document: Callable[[], Mapping[str, object]], text: Callable[[], str]) -> None:
         if self.as_json:
-            deliver(json_text({"format_version": REPORT_VERSION} | document()), self.output)
+            deliver(json_text({"format_version": REPORT_VERSION, **document()}), self.output)
         else:
             report(text(), self.output)
 

@@ -1,8 +1,9 @@
 """exact prob and exact sample"""
 
-from typing import Any
+from dataclasses import dataclass
 
 import click
+import sympy
 
 from exact.algebra.symbolic.printing import number_record
 from exact.analysis.about_strings import sampling
@@ -14,11 +15,34 @@ from exact.formats.dot import to_dot
 from exact.formats.support.disk import read_text
 from exact.models.interface import Model, has_runs
 from exact.models.syntax.symbols import listed, string_text
-from exact.reports import layout
+from exact.reports import terminal
 
 
 def lines_of(path: str, encoding: str | None) -> list[str]:
     return [line for line in read_text(path, encoding).lstrip("\ufeff").splitlines() if line.strip()]
+
+
+@dataclass(frozen=True)
+class _Scored:
+    """One string, with its probabilities by their names in JSON."""
+
+    words: tuple[str, ...]
+    unknown_words: list[str]
+    masses: dict[str, sympy.Expr]
+    surprisals: list[sympy.Expr] | None
+
+    def document(self, digits: int) -> dict[str, object]:
+        document: dict[str, object] = {"words": list(self.words), "unknown_words": self.unknown_words}
+        document |= {name: number_record(mass, digits) for name, mass in self.masses.items()}
+        if self.surprisals is not None:
+            document["surprisals"] = [number_record(surprisal, digits) for surprisal in self.surprisals]
+        return document
+
+    def screen(self, digits: int) -> str:
+        rows = [[name.replace("_", " "), *terminal.cells(mass, digits)] for name, mass in self.masses.items()]
+        for word, surprisal in zip(self.words, self.surprisals or ()):
+            rows.append([f"surprisal of {word}", *terminal.cells(surprisal, digits)])
+        return f"{string_text(self.words)}\n{terminal.table(rows)}"
 
 
 @click.command()
@@ -48,42 +72,19 @@ def prob(
     known, digits, results = set(model.terminals), settings.shown_digits, []
     for line in [" ".join(words)] if corpus is None else lines_of(corpus, settings.encoding):
         string = as_words(model, line)
-        result: dict[str, Any] = {
-            "words": list(string),
-            "unknown_words": [w for w in dict.fromkeys(string) if w not in known],
-        }
-        if result["unknown_words"]:
-            tell(f"note: unknown to the model, so the probability is 0: {listed(map(repr, result['unknown_words']))}")
-        result["probability"] = probability(model, string, **options)
-        result |= {"prefix_probability": prefix_probability(model, string, **options)} if prefix else {}
-        result |= (
-            {"surprisals": surprisals(model, string, base=base, subcritical=options["subcritical"])} if by_word else {}
-        )
-        results.append(result)
-
-    def record(result: dict[str, Any]) -> dict[str, Any]:
-        numbers = {key: number_record(value, digits) for key, value in result.items() if key.endswith("probability")}
-        return (
-            result
-            | numbers
-            | ({"surprisals": [number_record(s, digits) for s in result["surprisals"]]} if by_word else {})
-        )
-
-    def screen(result: dict[str, Any]) -> str:
-        rows = [
-            [key.replace("_", " "), *layout.cells(value, digits)]
-            for key, value in result.items()
-            if key.endswith("probability")
-        ]
-        rows += [
-            [f"surprisal of {word}", *layout.cells(s, digits)]
-            for word, s in zip(result["words"], result.get("surprisals", ()))
-        ]
-        return f"{string_text(result['words'])}\n{layout.table(rows)}"
-
+        unknown = [word for word in dict.fromkeys(string) if word not in known]
+        if unknown:
+            tell(f"note: unknown to the model, so the probability is 0: {listed(map(repr, unknown))}")
+        masses = {"probability": probability(model, string, **options)}
+        if prefix:
+            masses["prefix_probability"] = prefix_probability(model, string, **options)
+        each = surprisals(model, string, base=base, subcritical=options["subcritical"]) if by_word else None
+        results.append(_Scored(string, unknown, masses, each))
     settings.show(
-        lambda: record(results[0]) if corpus is None else {"strings": list(map(record, results))},
-        lambda: "\n\n".join(map(screen, results)),
+        lambda: (
+            results[0].document(digits) if corpus is None else {"strings": [one.document(digits) for one in results]}
+        ),
+        lambda: "\n\n".join(one.screen(digits) for one in results),
     )
 
 
@@ -103,7 +104,7 @@ def sample(settings: Settings, file: str, count: int, seed: int | None, trees: b
     if dot and has_runs(model):
         raise ModelError("a pushdown automaton's run has no tree; --trees lists its steps")
 
-    def details(string: sampling.Sample) -> dict[str, Any]:
+    def details(string: sampling.Sample) -> dict[str, object]:
         if has_runs(model):
             return {"moves": list(map(str, string.rules))}
         return {"derivation": str(string.derivation), "tree": str(string.tree)}
@@ -121,11 +122,11 @@ def sample(settings: Settings, file: str, count: int, seed: int | None, trees: b
 def _drawing(model: Model, string: sampling.Sample) -> str:
     if has_runs(model):
         steps = sampling.configurations(string)
-        body = layout.table(
+        body = terminal.table(
             [["move", "state", "stack"], *([str(s.move or "start"), s.state, " ".join(s.stack)] for s in steps)]
         )
     elif string.derivation is not string.tree:
-        body = layout.table([["derivation tree", "derived tree"], [string.derivation.draw(), string.tree.draw()]])
+        body = terminal.table([["derivation tree", "derived tree"], [string.derivation.draw(), string.tree.draw()]])
     else:
         body = string.tree.draw()
     return f"{string_text(string)}\n{body}"

@@ -2,15 +2,13 @@
 
 import csv
 import io
-from typing import Any
 
 import click
 import sympy
 
 from exact.algebra.symbolic.printing import decimal_or_none, exact_text, number_record, text
-from exact.analysis.catalogue import accepted
+from exact.analysis.catalogue import Options, accepted
 from exact.budget import enforce
-from exact.cli.analyze import attempt, label, plain, records, value_rows
 from exact.cli.console import deliver, tell
 from exact.cli.options import (
     Settings,
@@ -26,11 +24,13 @@ from exact.errors import ExactError, LimitExceeded, ModelError, Undecided
 from exact.formats.support.disk import source_name
 from exact.models.interface import Model
 from exact.models.syntax.weights import as_number
-from exact.reports import layout
+from exact.reports import terminal
+from exact.reports.latex import latex_table, latex_text
+from exact.reports.quantities import attempt, label, plain, records, value_rows
 from exact.studies.plots import plot
 from exact.studies.regions import consistency_region, models_in, parameter_range
 from exact.studies.sensitivities import sensitivities
-from exact.studies.sweeps import Row, sweep_rows
+from exact.studies.sweeps import Point, Row, sweep_rows
 from exact.studies.tuning import tune
 
 _USUAL = ("partition", "spectral_radius", "expected_length", "entropy")
@@ -64,7 +64,7 @@ def study(
     picture: str | None,
     automaton: str | None,
     latex: bool,
-    **flags: Any,
+    **flags: bool | str | None,
 ) -> int:
     """Where is a model with parameters consistent, and how do its quantities move?"""
     if axes and goals:
@@ -100,7 +100,7 @@ def study(
         }
         _show_solutions(settings, solutions, latex)
         return 0
-    return _formulas(settings, file, model, names, options, flags["base"], latex)
+    return _formulas(settings, file, model, names, options, str(flags["base"]), latex)
 
 
 def _axis(given: str) -> list[sympy.Expr]:
@@ -119,7 +119,7 @@ def _axis(given: str) -> list[sympy.Expr]:
 
 
 def _formulas(
-    settings: Settings, file: str, model: Model, names: list[str], options: dict[str, Any], base: str, latex: bool
+    settings: Settings, file: str, model: Model, names: list[str], options: Options, base: str, latex: bool
 ) -> int:
     digits, regions = settings.shown_digits, {}
     values = {name: attempt(name, model, options) for name in names}
@@ -141,15 +141,16 @@ def _formulas(
             tell(f"no sensitivities of {label(name, base)}: {error}")
     titles = {"range": "parameters range over", "consistency_region": "consistent where"}
 
-    def document() -> dict[str, Any]:
+    def document() -> dict[str, object]:
         by_symbol = {
             name: {str(symbol): exact_text(slope) for symbol, slope in found.items()} for name, found in slopes.items()
         }
-        return (
-            {name: text(region) for name, region in regions.items()}
-            | records(values, digits)
-            | {"sensitivities": by_symbol, "sensitivities_omitted": omitted}
-        )
+        return {
+            **{name: text(region) for name, region in regions.items()},
+            **records(values, digits),
+            "sensitivities": by_symbol,
+            "sensitivities_omitted": omitted,
+        }
 
     def screen() -> str:
         derivatives = [
@@ -159,17 +160,17 @@ def _formulas(
         ]
         if latex:
             formulas = [(label(name, base), values[name]) for name in slopes]
-            return layout.latex_table(
+            return latex_table(
                 [*((titles[name], region) for name, region in regions.items()), *formulas, *derivatives]
-            ).replace(sympy.latex(sympy.nan), layout.latex_text("undefined"))
+            ).replace(sympy.latex(sympy.nan), latex_text("undefined"))
         rows = [
-            [f"  {name}", "undefined" if slope is sympy.nan else layout.formula(slope)] for name, slope in derivatives
+            [f"  {name}", "undefined" if slope is sympy.nan else terminal.formula(slope)] for name, slope in derivatives
         ]
         blocks = [
-            f"{source_name(file)}: {layout.describe(model)}",
-            layout.table([[titles[name], layout.abbreviated(region, 400)] for name, region in regions.items()]),
-            layout.table(value_rows(values, digits, base)),
-            layout.table([["sensitivities:"], *rows]) * bool(rows),
+            f"{source_name(file)}: {terminal.describe(model)}",
+            terminal.table([[titles[name], terminal.abbreviated(region, 400)] for name, region in regions.items()]),
+            terminal.table(value_rows(values, digits, base)),
+            terminal.table([["sensitivities:"], *rows]) * bool(rows),
         ]
         return "\n\n".join(filter(None, blocks))
 
@@ -179,10 +180,10 @@ def _formulas(
     )
 
 
-def _show_solutions(settings: Settings, solutions: dict[tuple[str, str], list[dict[Any, Any]]], latex: bool) -> None:
+def _show_solutions(settings: Settings, solutions: dict[tuple[str, str], list[Point]], latex: bool) -> None:
     digits = settings.shown_digits
 
-    def document() -> dict[str, Any]:
+    def document() -> dict[str, object]:
         return {
             "tuned": [
                 {
@@ -194,18 +195,18 @@ def _show_solutions(settings: Settings, solutions: dict[tuple[str, str], list[di
             ]
         }
 
-    def screen(name: str, target: str, found: list[dict[Any, Any]]) -> str:
+    def screen(name: str, target: str, found: list[Point]) -> str:
         points = [(str(symbol), value) for solution in found for symbol, value in solution.items()]
         if latex and points:
-            return layout.latex_table(points)
-        lines = [f"  {symbol} = {layout.inline(value, digits)}" for symbol, value in points]
+            return latex_table(points)
+        lines = [f"  {symbol} = {terminal.inline(value, digits)}" for symbol, value in points]
         return "\n".join([f"{name} = {target} at{'' if lines else ' no value in the range'}", *lines])
 
     settings.show(document, lambda: "\n".join(screen(*goal, found) for goal, found in solutions.items()))
 
 
 def _sweep(
-    settings: Settings, model: Model, grid: dict[str, Any], names: list[str], options: dict[str, Any], jobs: int
+    settings: Settings, model: Model, grid: dict[str, list[sympy.Expr]], names: list[str], options: Options, jobs: int
 ) -> int:
     rows: list[Row] = []
     code, digits = 0, settings.shown_digits
@@ -213,10 +214,10 @@ def _sweep(
         try:
             rows.extend(sweep_rows(model, grid, list(names), executor, options))
         except KeyboardInterrupt:
-            tell(f"interrupted: {layout.counted(len(rows), 'row')} finished")
+            tell(f"interrupted: {terminal.counted(len(rows), 'row')} finished")
             code = 130
 
-    def record(name: str, value: Any) -> Any:
+    def record(name: str, value: object) -> object:
         is_number = isinstance(value, sympy.Expr) or (value is None and name not in ("consistent", "proper", "regime"))
         return (
             number_record(value, digits)

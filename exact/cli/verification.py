@@ -2,7 +2,6 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import Any
 
 import click
 import sympy
@@ -13,7 +12,7 @@ from exact.cli.options import Settings, with_settings
 from exact.cli.strings import lines_of
 from exact.formats.support.disk import source_name
 from exact.models.syntax.symbols import Namer
-from exact.reports import layout
+from exact.reports import terminal
 from exact.verification import certificates, checker, claims
 from exact.verification import fixtures as stored
 from exact.verification.documents import json_text
@@ -35,11 +34,11 @@ def _explained(result: claims.ClaimResult, digits: int) -> str:
     lines = [_outcome(result), *filter(None, [result.reason])]
     if result.status != EXACT and result.value is not None:
         value = result.value.tolist() if isinstance(result.value, sympy.MatrixBase) else result.value
-        lines.append(f"true value: {layout.inline(value, digits)}")
+        lines.append(f"true value: {terminal.inline(value, digits)}")
     return "\n".join(line.replace("\n", "\n    ") for line in lines)
 
 
-def _jsonable(value: Any, digits: int) -> Any:
+def _jsonable(value: object, digits: int) -> object:
     value = value.tolist() if isinstance(value, sympy.MatrixBase) else value
     if isinstance(value, list | tuple):
         return [_jsonable(entry, digits) for entry in value]
@@ -61,19 +60,16 @@ def check(settings: Settings, files: tuple[str, ...]) -> int:
     by_file, digits = {file: claims.check(file) for file in files}, settings.shown_digits
     results = [result for found in by_file.values() for result in found]
 
-    def record(file: str, result: claims.ClaimResult) -> dict[str, Any]:
-        return (
-            {"file": file}
-            | {name: _jsonable(field, digits) for name, field in vars(result).items()}
-            | {"passed": result.passed}
-        )
+    def record(file: str, result: claims.ClaimResult) -> dict[str, object]:
+        fields = {name: _jsonable(field, digits) for name, field in vars(result).items()}
+        return {"file": file, **fields, "passed": result.passed}
 
     def screen(file: str) -> str:
         rows = [["where", "quantity", "printed", "result"]]
         for result in by_file[file]:
-            printed = layout.abbreviated(str(result.printed).replace("'", ""), 44)
+            printed = terminal.abbreviated(str(result.printed).replace("'", ""), 44)
             rows.append([result.where, result.quantity, printed, _explained(result, digits)])
-        return f"{source_name(file)}\n{layout.table(rows)}"
+        return f"{source_name(file)}\n{terminal.table(rows)}"
 
     tally = "; ".join(f"{count} {outcome}" for outcome, count in Counter(map(_outcome, results)).items())
     settings.show(
@@ -81,7 +77,7 @@ def check(settings: Settings, files: tuple[str, ...]) -> int:
             "passed": all(r.passed for r in results),
             "claims": [record(f, r) for f, found in by_file.items() for r in found],
         },
-        lambda: "\n\n".join([*map(screen, by_file), f"{layout.counted(len(results), 'claim')}: {tally}"]),
+        lambda: "\n\n".join([*map(screen, by_file), f"{terminal.counted(len(results), 'claim')}: {tally}"]),
     )
     failed = {result.status for result in results if not result.passed}
     return 1 if failed - {UNDECIDED} else 3 if failed else 0

@@ -5,7 +5,10 @@ import signal
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
-from typing import Any
+from typing import ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 
 class _Workers(Executor):
@@ -19,8 +22,10 @@ class _Workers(Executor):
         finally:
             signal.signal(signal.SIGINT, before)
 
-    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        future: Future[Any] = Future()
+    def submit(
+        self, fn: Callable[Arguments, Result], /, *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> Future[Result]:
+        future: Future[Result] = Future()
         future.set_running_or_notify_cancel()
         self.pool.apply_async(fn, args, kwargs, future.set_result, future.set_exception)
         return future

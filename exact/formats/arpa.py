@@ -8,7 +8,6 @@ from collections.abc import Container
 import sympy
 from flint import fmpq
 
-from exact.algebra.numbers.arithmetic import total
 from exact.algebra.symbolic.to_sympy import to_sympy
 from exact.budget import enforce
 from exact.engines.determinism import ngram_order
@@ -80,7 +79,7 @@ def read(text: str, options: Options) -> Automaton:
         logs = [entries.get(gram[k:-1], (None, fmpq(0)))[1] for k in range(len(gram))]
         known = next((k for k in range(len(gram)) if gram[k:] in entries), None)
         parts = [None] if known is None else [*logs[:known], entries[gram[known:]][0]]
-        entries[gram] = None if None in parts else total(parts), fmpq(0)
+        entries[gram] = None if None in parts else sum(filter(None, parts), fmpq(0)), fmpq(0)
     namer = Namer()
     states = {gram: namer.fresh(" ".join(gram)) for gram in entries if len(gram) < order and gram[-1] != STOP}
     states[()] = namer.fresh("unigrams")

@@ -1,8 +1,8 @@
 """The models' own formats: .pcfg, which is a superset of NLTK's, .pfa, .ppda and .ptag."""
 
 import re
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
 
 import sympy
 
@@ -170,16 +170,16 @@ def read_pushdown(text: str, options: Options) -> Pushdown:
                 raise unexpected(token, "a stack symbol or state (only the first symbol may be an output)")
         fields = *_names(left, 2), output, tuple(token.text for token in pushed), right[-1].text
         moves.append(Move._unchecked(fields, weight))
-    start: Any = file.start_names(2, options)
+    start = file.start_names(2, options)
     with located(line=file.start_line):
-        return Pushdown(moves, start)
+        return Pushdown(moves, None if start is None else (start[0], start[1]))
 
 
 def read_tree_grammar(text: str, options: Options) -> TreeGrammar:
     file = _File(text, "():*=", options)
     file.refuse_backoff()
     trees: dict[str, Tree] = {}
-    lines: dict[Any, int | None] = {None: file.start_line}
+    lines: dict[Hashable, int | None] = {None: file.start_line}
     for name, equals, *tokens in file.trees:
         if not is_name(name) or not tokens:
             raise FormatError("expected a name, =, and a tree in brackets", line=equals.line)

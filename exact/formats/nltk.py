@@ -1,7 +1,7 @@
 """NLTK's grammar objects, and the part of .pcfg that NLTK itself can read."""
 
 import re
-from typing import Any
+from typing import TYPE_CHECKING
 
 from exact.algebra.symbolic.comparison import compare
 from exact.errors import ExactError, FormatError, ModelError, note
@@ -9,6 +9,9 @@ from exact.formats.support.decimal_weights import Rounder
 from exact.models.grammar import Grammar, Rewriting, Rule
 from exact.models.interface import Model
 from exact.models.syntax.symbols import Namer, Terminal, listed
+
+if TYPE_CHECKING:
+    from nltk import CFG, PCFG
 
 _NONTERMINAL = re.compile(r"[\w/][\w/^<>-]*")
 
@@ -19,7 +22,7 @@ def require_rules(model: Model, purpose: str) -> Rewriting:
     return model
 
 
-def from_nltk(grammar: Any) -> Grammar:
+def from_nltk(grammar: "CFG") -> Grammar:
     """An `nltk.PCFG`, or an `nltk.CFG` with weights of 1. A float is the decimal that it prints as."""
     if not hasattr(grammar, "productions"):
         raise ModelError(f"expected an NLTK grammar, but got {type(grammar).__name__}")
@@ -34,7 +37,7 @@ def from_nltk(grammar: Any) -> Grammar:
     return Grammar(rules, str(grammar.start()))
 
 
-def to_nltk(model: Model) -> Any:
+def to_nltk(model: Model) -> "PCFG":
     """An `nltk.PCFG`, with weights rounded to floats. NLTK takes only rows that sum to about 1."""
     try:
         import nltk

@@ -3,7 +3,9 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Literal, TypeAlias, TypedDict, Unpack, overload
+
+import sympy
 
 from exact.algebra.symbolic.certified import CertifiedReal
 from exact.budget import enforce
@@ -16,12 +18,32 @@ from exact.formats.support.disk import PathLike, cleaned, read_text, source_name
 from exact.formats.support.reader_options import Options, located
 from exact.formats.treebank import RuleCounts, read_treebank
 from exact.memory import collector_paused
-from exact.models.automaton import as_automaton
+from exact.models.automaton import Automaton, as_automaton
 from exact.models.grammar import Grammar, Rewriting
 from exact.models.interface import Model, require_model
+from exact.models.pushdown import Pushdown
+from exact.models.rules import Weighted
 from exact.models.syntax.formula_parser import parse_formula
 from exact.models.syntax.weights import is_writable
+from exact.models.tree_grammar import TreeGrammar
 from exact.progress import announce
+
+ParsedModel: TypeAlias = Grammar | Automaton | Pushdown | TreeGrammar
+
+
+class _ParseOptions(TypedDict, total=False):
+    start: str | None
+    epsilon: str | None
+    lexicon: str | None
+    symbols: str | None
+
+
+class _ReadOptions(TypedDict, total=False):
+    start: str | None
+    encoding: str | None
+    epsilon: str | None
+    lexicon: PathLike | None
+    symbols: PathLike | None
 
 
 def _read_trees(text: str, options: Options) -> Grammar:
@@ -30,7 +52,7 @@ def _read_trees(text: str, options: Options) -> Grammar:
     return counts.grammar(options.start)
 
 
-READERS: dict[str, Callable[[str, Options], Model]] = {
+READERS: dict[str, Callable[[str, Options], ParsedModel]] = {
     "pcfg": native.read_grammar,
     "pfa": native.read_automaton,
     "ppda": native.read_pushdown,
@@ -56,7 +78,7 @@ def _suffix(path: PathLike) -> str:
 
 
 @collector_paused()
-def _parse(text: str, format: str | None, suffix: str, options: Options) -> Any:
+def _parse(text: str, format: str | None, suffix: str, options: Options) -> ParsedModel:
     if options.epsilon is not None and options.epsilon not in openfst.MEANINGS:
         raise FormatError(f"epsilon must be 'empty' or 'backoff', not {options.epsilon!r}")
     announce("reading")
@@ -69,6 +91,16 @@ def _parse(text: str, format: str | None, suffix: str, options: Options) -> Any:
         return READERS[format](text, options)
 
 
+@overload
+def parse(text: str, *, format: Literal["pcfg"], **options: Unpack[_ParseOptions]) -> Grammar: ...
+@overload
+def parse(text: str, *, format: Literal["pfa"], **options: Unpack[_ParseOptions]) -> Automaton: ...
+@overload
+def parse(text: str, *, format: Literal["ppda"], **options: Unpack[_ParseOptions]) -> Pushdown: ...
+@overload
+def parse(text: str, *, format: Literal["ptag"], **options: Unpack[_ParseOptions]) -> TreeGrammar: ...
+@overload
+def parse(text: str, *, format: str | None = None, **options: Unpack[_ParseOptions]) -> ParsedModel: ...
 def parse(
     text: str,
     *,
@@ -77,7 +109,7 @@ def parse(
     epsilon: str | None = None,
     lexicon: str | None = None,
     symbols: str | None = None,
-) -> Any:
+) -> ParsedModel:
     """The model in a text. The options are those of `read`, but `lexicon` and `symbols` are texts too.
 
     >>> parse("S -> S S [1/3] | 'a' [2/3]")
@@ -93,6 +125,16 @@ def parse(
     return _parse(text, format, "", Options(None, start, epsilon, *companions))
 
 
+@overload
+def read(path: PathLike, *, format: Literal["pcfg"], **options: Unpack[_ReadOptions]) -> Grammar: ...
+@overload
+def read(path: PathLike, *, format: Literal["pfa"], **options: Unpack[_ReadOptions]) -> Automaton: ...
+@overload
+def read(path: PathLike, *, format: Literal["ppda"], **options: Unpack[_ReadOptions]) -> Pushdown: ...
+@overload
+def read(path: PathLike, *, format: Literal["ptag"], **options: Unpack[_ReadOptions]) -> TreeGrammar: ...
+@overload
+def read(path: PathLike, *, format: str | None = None, **options: Unpack[_ReadOptions]) -> ParsedModel: ...
 def read(
     path: PathLike,
     *,
@@ -102,7 +144,7 @@ def read(
     epsilon: str | None = None,
     lexicon: PathLike | None = None,
     symbols: PathLike | None = None,
-) -> Any:
+) -> ParsedModel:
     """The model in a file, in a folder of bracketed trees, or on standard input for "-". Raises `FormatError`.
 
     The format is detected from the content unless it is given. `lexicon` goes with bitpar's rules; X.lex beside X.rules
@@ -139,7 +181,7 @@ def _own_text(model: Model, format: str, digits: int | None, rounder: Rounder) -
             "a weight has no closed form, so it can only be written rounded: give --digits (digits= in Python)"
         )
 
-    def rounded(rule: Any) -> Any:
+    def rounded(rule: Weighted) -> sympy.Expr:
         if rule.weight not in inexact:
             return rule.weight
         parts = rule.weight.atoms(CertifiedReal) if rule.weight.free_symbols else [rule.weight]

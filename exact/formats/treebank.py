@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import TypeAlias
 
 import sympy
 
@@ -16,7 +16,7 @@ from exact.errors import FormatError, note
 from exact.formats.support.disk import PathLike, cleaned, read_text, source_name
 from exact.formats.support.reader_options import excerpt, located
 from exact.memory import collector_paused
-from exact.models.grammar import Grammar, Rule
+from exact.models.grammar import Grammar, Rule, RuleShape
 from exact.models.syntax.symbols import Namer, Terminal
 from exact.progress import announce
 
@@ -25,6 +25,9 @@ _STRIPPED = {"-NONE-", "ID", "CODE", "META"}
 _FUNCTION_TAGS = re.compile(r"(?<=[^-=])[-=].*")
 _BANNER = re.compile(r"^\*x\*.*", re.MULTILINE)
 _TREE_LINE = re.compile(r"^[^\S\n]*\(", re.MULTILINE)
+
+# Its children, where its tokens begin, and how many rules had been found by then.
+_OpenNode: TypeAlias = tuple[list[str | Terminal], int, int]
 
 
 def _bare(label: str) -> str:
@@ -36,17 +39,16 @@ class RuleCounts:
 
     def __init__(self, parents: int = 0, strip: bool = False, tags: bool = False) -> None:
         self._parents, self._strip, self._tags = parents, strip, tags
-        self._counts: Counter[tuple[str, tuple[Any, ...]]] = Counter()
+        self._counts: Counter[RuleShape] = Counter()
         self._roots: Counter[str] = Counter()
         self._terminal, self._bare = cache(Terminal), cache(_bare)
 
     def add(self, text: str) -> None:
         text = _BANNER.sub("", text)
         tokens = text.replace("(", " ( ").replace(")", " ) ").split()
-        found: list[tuple[str, tuple[Any, ...]]] = []
+        found: list[RuleShape] = []
         labels: list[str] = []
-        # For each open node: its children, where its tokens begin, and how many rules had been found by then.
-        stack: list[tuple[list[Any], int, int]] = []
+        stack: list[_OpenNode] = []
         for k, token in enumerate(tokens):
             if token == "(":
                 stack.append(([], k, len(found)))
@@ -74,9 +76,7 @@ class RuleCounts:
             )
         self._counts.update(found)
 
-    def _close(
-        self, stack: list[tuple[list[Any], int, int]], labels: list[str], found: list[Any], *, is_tag: bool
-    ) -> None:
+    def _close(self, stack: list[_OpenNode], labels: list[str], found: list[RuleShape], *, is_tag: bool) -> None:
         children, _, before = stack.pop()
         name = "^".join(labels[: -self._parents - 2 : -1]) if self._parents else labels[-1]
         label = labels.pop()
@@ -100,10 +100,10 @@ class RuleCounts:
         counts = self._counts.copy()
         top = next(iter(self._roots))
         if len(self._roots) > 1:
-            inner = {symbol for _, rhs in counts for symbol in rhs}
+            inner = {symbol for _, rhs in counts for symbol in rhs if isinstance(symbol, str)}
             top = Namer(inner).fresh(ROOT)
             counts.update({(top, (root,)): count for root, count in self._roots.items() if root != top})
-        rows: dict[str, list[tuple[Any, int]]] = {top: []}
+        rows: dict[str, list[tuple[RuleShape, int]]] = {top: []}
         for fields, count in counts.items():
             rows.setdefault(fields[0], []).append((fields, count))
         fraction, rules = cache(sympy.Rational), []

@@ -4,10 +4,13 @@ The mass, length and number of steps are rational functions of the inside values
 Resultants leave one polynomial in the parameter, whose roots the caller tests exactly.
 """
 
+import math
+from typing import cast
+
 import sympy
 from flint import fmpq_poly
 
-from exact.algebra.numbers.arithmetic import ONE, ZERO, NoClosedForm, Value, product
+from exact.algebra.numbers.arithmetic import ONE, ZERO, NoClosedForm, Value
 from exact.algebra.numbers.number_fields import real_roots
 from exact.algebra.parameters.cases import OutOfRange
 from exact.algebra.parameters.formulas import Formula
@@ -36,9 +39,10 @@ def implicit_candidates(unevaluated: sympy.Expr, goal: sympy.Expr) -> list[Value
     model, *conditional = recipe.arguments
     cases = cases_of(lambda model: _eliminant(model, recipe.name(), any(conditional), from_sympy(goal)), model)
     eliminants = [case.outcome for case in cases if not isinstance(case.outcome, OutOfRange)]
-    if not all(isinstance(eliminant, fmpq_poly) for eliminant in eliminants):
+    polynomials = [eliminant for eliminant in eliminants if isinstance(eliminant, fmpq_poly)]
+    if len(polynomials) < len(eliminants):
         raise NoClosedForm
-    return real_roots(product(eliminants))
+    return real_roots(math.prod(polynomials, start=fmpq_poly([1])))
 
 
 def _eliminant(model: Model, quantity: str, conditional: bool, goal: Value) -> fmpq_poly:
@@ -55,16 +59,19 @@ def _eliminant(model: Model, quantity: str, conditional: bool, goal: Value) -> f
         value = factored.solve(earned)[system.start] / (value if conditional else ONE)
     polynomials = [image - x[i] for i, image in enumerate(evaluate(equations, x)) if i in used] + [value - goal]
     for i in reversed(used):
-        polynomials = _without(polynomials, x[i])
-    if not polynomials or not all(isinstance(polynomial, Formula) for polynomial in polynomials):
+        polynomials = _without(polynomials, unknown(i))
+    formulas = [polynomial for polynomial in polynomials if isinstance(polynomial, Formula)]
+    if not formulas or len(formulas) < len(polynomials):
         raise NoClosedForm
-    return norm(polynomials[0])
+    return norm(formulas[0])
 
 
 def _without(polynomials: list[Value], variable: Formula) -> list[Value]:
     """Polynomials without a variable that vanish wherever all the given numerators do."""
     generator = variable.generators[0]
-    having = [p.numerator() for p in polynomials if isinstance(p, Formula) and len(p.coefficients(generator)) > 1]
+    numerators = [p.numerator() for p in polynomials if isinstance(p, Formula) and len(p.coefficients(generator)) > 1]
+    # A numerator that has the variable is never a plain number.
+    having = cast("list[Formula]", numerators)
     rest = [p for p in polynomials if not (isinstance(p, Formula) and len(p.coefficients(generator)) > 1)]
     having.sort(key=lambda polynomial: (len(polynomial.coefficients(generator)), len(polynomial.top)))
     for other in having[1:]:

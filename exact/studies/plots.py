@@ -1,10 +1,12 @@
 """Pictures of a quantity against one or two parameters, and of consistency against two."""
 
+from __future__ import annotations
+
 import io
 import math
 import os
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 import sympy
 from flint import fmpq
@@ -17,13 +19,22 @@ from exact.algebra.symbolic.printing import text
 from exact.algebra.symbolic.to_sympy import rational, to_sympy
 from exact.analysis.asking.questions import cases_of, parameters_of
 from exact.analysis.asking.unevaluated import Unevaluated
-from exact.analysis.catalogue import Quantity, check_options, consistent, function_of, measure, name_of
+from exact.analysis.catalogue import Options, Quantity, check_options, consistent, function_of, measure, name_of
 from exact.errors import ExactError, FormatError, LimitExceeded, ModelError, Undecided, note
 from exact.formats.support.disk import PathLike, write_bytes
 from exact.models.interface import Model, at_point
-from exact.models.syntax.weights import as_number
+from exact.models.syntax.weights import WeightLike, as_number
 from exact.studies.regions import consistency_region, converges, critical_points, models_in, parameter_range, pieces
-from exact.studies.sweeps import Row, sweep_rows
+from exact.studies.sweeps import Parameter, Row, sweep_rows
+
+if TYPE_CHECKING:
+    import numpy as np
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.colors import Colormap
+    from matplotlib.figure import Figure
+    from matplotlib.image import AxesImage
+    from numpy.typing import ArrayLike, NDArray
 
 _SAMPLES = 240
 _PIXELS = 500
@@ -40,7 +51,7 @@ _GAPS = {
     _OUTSIDE: "#ececec",
 }
 
-Sides = list[list[float]]
+Sides: TypeAlias = list[list[float]]
 
 
 class _Unnamed(str):
@@ -54,10 +65,10 @@ def plot(
     model: Model,
     quantity: Quantity = _DEFAULT,
     *,
-    ranges: Mapping[Any, tuple[Any, Any]] | None = None,
+    ranges: Mapping[Parameter, tuple[WeightLike, WeightLike]] | None = None,
     path: PathLike | None = None,
-    **options: Any,
-) -> Any:
+    **options: object,
+) -> Figure:
     """A Matplotlib figure: a quantity as a curve over one parameter, or a colour map over two. Needs the `plot` extra.
 
     Critical points are marked, and no line crosses a pole. With two parameters and no quantity, or "consistent", it is
@@ -68,7 +79,7 @@ def plot(
         from matplotlib.figure import Figure
     except ImportError:
         raise ExactError("plotting needs Matplotlib: install the plot extra, or pip install matplotlib") from None
-    subcritical = options.pop("subcritical", False)
+    subcritical = bool(options.pop("subcritical", False))
     check_options([quantity], options)
     parameters = parameters_of(*models_in(model, options))
     spans = {str(name): [float(as_number(end)) for end in ends] for name, ends in (ranges or {}).items()}
@@ -95,11 +106,11 @@ def plot(
     return figure
 
 
-def _float(value: Any) -> float:
+def _float(value: object) -> float:
     return math.nan if not isinstance(value, sympy.Expr) or value is sympy.nan else float(decimal(value, 17))
 
 
-def _formula(model: Model, quantity: Quantity, options: dict[str, Any]) -> sympy.Expr | None:
+def _formula(model: Model, quantity: Quantity, options: Options) -> sympy.Expr | None:
     """None if the quantity can only be found point by point."""
     parameters = parameters_of(*models_in(model, options))
     try:
@@ -113,12 +124,12 @@ def _formula(model: Model, quantity: Quantity, options: dict[str, Any]) -> sympy
 
 
 def _curve(
-    axes: Any,
+    axes: Axes,
     model: Model,
     quantity: Quantity,
-    options: dict[str, Any],
+    options: Options,
     symbol: sympy.Symbol,
-    span: Any,
+    span: list[float] | None,
     subcritical: bool,
 ) -> None:
     formula = _formula(model, quantity, options)
@@ -129,7 +140,9 @@ def _curve(
     if subcritical:
         marks = [mark for mark in marks if any(end is not None and end == mark for part in parts for end in part.cell)]
     marks += [
-        part.cell.low for part in parts if part.cell.is_point and part.expr is sympy.oo and part.cell.low not in marks
+        part.cell.sample()
+        for part in parts
+        if part.cell.is_point and part.expr is sympy.oo and part.cell.low not in marks
     ]
     ends = [float(nearest_decimal(end, 17)) for part in parts for end in part.cell if end is not None] or [0.0]
     reach = max(max(ends) - min(ends), abs(max(ends)), 1.0)
@@ -182,27 +195,30 @@ class _Plane:
             *(low + (high - low) * (np.arange(_PIXELS) + 0.5) / _PIXELS for low, high in sides)
         )
 
-    def values(self, expr: sympy.Basic) -> Any:
+    def values(self, expr: sympy.Basic) -> NDArray[np.float64]:
         import numpy as np
 
         with np.errstate(all="ignore"):
             values = sympy.lambdify(self.parameters, expr, "numpy", dummify=True)(self.x, self.y)
         return np.broadcast_to(values, self.x.shape)
 
-    def mask(self, condition: sympy.Basic) -> Any:
+    def mask(self, condition: sympy.Basic) -> NDArray[np.bool_]:
         import numpy as np
 
         if isinstance(condition, sympy.And | sympy.Or):
             join = np.all if isinstance(condition, sympy.And) else np.any
-            return join(list(map(self.mask, condition.args)), axis=0)
-        return self.values(condition)
+            return np.asarray(join(list(map(self.mask, condition.args)), axis=0))
+        return self.values(condition).astype(bool)
 
-    def show(self, axes: Any, cells: Any, **style: Any) -> Any:
+    def show(self, axes: Axes, cells: ArrayLike, vmin: float, vmax: float, cmap: Colormap | None = None) -> AxesImage:
         axes.set(xlabel=str(self.parameters[0]), ylabel=str(self.parameters[1]))
-        extent = [*self.sides[0], *self.sides[1]]
-        return axes.imshow(cells, origin="lower", extent=extent, aspect="auto", interpolation="nearest", **style)
+        (left, right), (bottom, top) = self.sides
+        extent = left, right, bottom, top
+        return axes.imshow(
+            cells, cmap, vmin=vmin, vmax=vmax, origin="lower", extent=extent, aspect="auto", interpolation="nearest"
+        )
 
-    def draw_curves(self, axes: Any, region: sympy.Basic, colour: str) -> bool:
+    def draw_curves(self, axes: Axes, region: sympy.Basic, colour: str) -> bool:
         """Draw the parts of a region that are curves, which have no pixels of their own. Says if any are in view."""
         import numpy as np
 
@@ -213,14 +229,16 @@ class _Plane:
                 drawn |= self.draw_zeros(axes, np.ma.array(self.values(curve.lhs - curve.rhs), mask=elsewhere), colour)
         return drawn
 
-    def draw_zeros(self, axes: Any, heights: Any, colour: str) -> bool:
+    def draw_zeros(
+        self, axes: Axes, heights: np.ma.MaskedArray[tuple[int, ...], np.dtype[np.float64]], colour: str
+    ) -> bool:
         crosses = bool((heights < 0).filled(False).any() and (heights > 0).filled(False).any())
         if crosses:
             axes.contour(self.x, self.y, heights, [0], colors=colour)
         return crosses
 
 
-def _patches(colours: Mapping[str, str]) -> list[Any]:
+def _patches(colours: Mapping[str, str]) -> list[Artist]:
     from matplotlib.patches import Patch
 
     return [Patch(facecolor=colour, edgecolor="grey", label=name) for name, colour in colours.items()]
@@ -234,7 +252,7 @@ def _subcritical_region(model: Model) -> sympy.Basic:
     return condition(inside, [case for case in cases if case.outcome is not True])
 
 
-def _phase_diagram(axes: Any, model: Model, plane: _Plane, subcritical: bool) -> None:
+def _phase_diagram(axes: Axes, model: Model, plane: _Plane, subcritical: bool) -> None:
     from matplotlib.colors import ListedColormap
 
     if plane.parameters != model.parameters:
@@ -252,7 +270,7 @@ def _phase_diagram(axes: Any, model: Model, plane: _Plane, subcritical: bool) ->
 
 
 def _colour_map(
-    axes: Any, model: Model, quantity: Quantity, options: dict[str, Any], plane: _Plane, subcritical: bool
+    axes: Axes, model: Model, quantity: Quantity, options: Options, plane: _Plane, subcritical: bool
 ) -> None:
     """Each cell has the colour of the exact value at its centre."""
     import numpy as np
@@ -307,7 +325,7 @@ def _scale(heights: list[float]) -> tuple[float, float, str]:
     return (low, typical, "max") if high - low > 3 * (typical - low) > 0 else (low, high, "neither")
 
 
-def _draw_consistency(axes: Any, model: Model, plane: _Plane) -> list[Any]:
+def _draw_consistency(axes: Axes, model: Model, plane: _Plane) -> list[Artist]:
     """Draw the edge of the consistent region inside the range, and return its entry for the legend."""
     import numpy as np
     from matplotlib.lines import Line2D

@@ -1,19 +1,21 @@
 """Where in parameter space a model is consistent, and which formula holds where."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import sympy
 
-from exact.algebra.numbers.arithmetic import INFINITY
+from exact.algebra.numbers.arithmetic import INFINITY, Value
 from exact.algebra.parameters.cases import Case, OutOfRange
 from exact.algebra.parameters.intervals import Cell, Line, ascending
 from exact.algebra.symbolic.conditions import condition
 from exact.algebra.symbolic.from_sympy import Converter
 from exact.analysis.about_model.consistency import is_consistent, radius_sign
 from exact.analysis.asking.questions import cases_of, parameters_of
+from exact.analysis.catalogue import Options
 from exact.errors import ModelError, Undecided
 from exact.models.interface import Model, reduce, require_model
+
+Result = TypeVar("Result")
 
 
 def consistency_region(model: Model) -> sympy.Basic:
@@ -31,7 +33,7 @@ def consistency_region(model: Model) -> sympy.Basic:
     return _where_true(cases)
 
 
-def _where_true(cases: list[Case]) -> sympy.Basic:
+def _where_true(cases: list[Case[bool]]) -> sympy.Basic:
     return condition(
         [case for case in cases if case.outcome is True], [case for case in cases if case.outcome is not True]
     )
@@ -42,7 +44,7 @@ def parameter_range(model: Model) -> sympy.Basic:
     return _where_true(cases_of(lambda _: True, model))
 
 
-def models_in(model: Model, options: Mapping[str, Any]) -> list[Model]:
+def models_in(model: Model, options: Options) -> list[Model]:
     require_model(model)
     return [model, *(given for given in options.values() if isinstance(given, Model))]
 
@@ -62,7 +64,7 @@ class Piece(NamedTuple):
     expr: sympy.Expr
 
 
-def cells_of(cases: list[Case]) -> list[tuple[Cell, Any]]:
+def cells_of(cases: list[Case[Result]]) -> list[tuple[Cell, Result | Exception]]:
     """The outcome on each interval and point of the range of one parameter, from the left."""
     found = []
     for case in cases:
@@ -94,6 +96,6 @@ def converges(model: Model) -> bool:
     return not any(value is INFINITY for value in system.outside())
 
 
-def critical_points(model: Model) -> list[Any]:
+def critical_points(model: Model) -> list[Value]:
     """The values of the one parameter at which the spectral radius is 1, if they are isolated."""
-    return [cell.low for cell, found in cells_of(cases_of(radius_sign, model)) if found == 0 and cell.is_point]
+    return [cell.sample() for cell, found in cells_of(cases_of(radius_sign, model)) if found == 0 and cell.is_point]

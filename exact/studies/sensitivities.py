@@ -5,11 +5,10 @@ zero. Every other point is decided on its own: at once if there is one parameter
 """
 
 import operator
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import dropwhile
-from typing import Any
 
 import sympy
 
@@ -25,7 +24,7 @@ from exact.algebra.symbolic.to_sympy import to_sympy
 from exact.analysis.asking.derivatives import Point, implicit_slope
 from exact.analysis.asking.questions import ask, cases_of, parameters_of
 from exact.analysis.asking.unevaluated import RecipeAtom, Unevaluated, operator_latex
-from exact.analysis.catalogue import accepted, measure
+from exact.analysis.catalogue import Options, accepted, measure
 from exact.errors import LimitExceeded, Undecided
 from exact.models.interface import Model, at_point, reduce_with, symbolic_weights
 from exact.pickles import stored
@@ -48,7 +47,7 @@ class Sensitivity:
 
     quantity: str
     model: Model
-    options: tuple[tuple[str, Any], ...]
+    options: tuple[tuple[str, object], ...]
     by: sympy.Symbol
 
     @property
@@ -61,7 +60,7 @@ class Sensitivity:
     def latex(self) -> str:
         return rf"\partial_{{{sympy.latex(self.by)}}} {operator_latex(self.quantity)}"
 
-    def entry_at(self, numbers: tuple[Any, ...]) -> sympy.Expr:
+    def entry_at(self, numbers: tuple[sympy.Expr, ...]) -> sympy.Expr:
         point, options = dict(zip(self.parameters, numbers)), dict(self.options)
         model, fixed = self._with(point)
         try:
@@ -69,14 +68,14 @@ class Sensitivity:
             if is_infinite(value):
                 return sympy.nan
             with suppress(Undecided):
-                conditional = options.get("conditional", False)
+                conditional = bool(options.get("conditional"))
                 slope = implicit_slope(self.quantity, self.model, point, self.by, conditional=conditional)
                 return ask(lambda _: slope, model, base=options.get("base", 2))
             return self._from_both_sides(point, value)
         except (LimitExceeded, NoClosedForm):
             raise Undecided("the derivative at this point is out of reach") from None
 
-    def _with(self, point: Point) -> tuple[Model, dict[str, Any]]:
+    def _with(self, point: Point) -> tuple[Model, Options]:
         whole = {symbol: point.get(symbol, symbol) for symbol in self.parameters}
         return at_point(self.model, whole), {name: at_point(given, whole) for name, given in self.options}
 
@@ -105,13 +104,11 @@ class Sensitivity:
         return sympy.nan if compare(*slopes) else min(slopes, key=sympy.count_ops)
 
 
-def _is_at(end: Value, point: Value) -> bool:
+def _is_at(end: Value | None, point: Value) -> bool:
     return end is not None and order(end, point) == 0
 
 
-def sensitivities(
-    formula: sympy.Expr, quantity: str, model: Model, options: Mapping[str, Any]
-) -> dict[sympy.Symbol, sympy.Expr]:
+def sensitivities(formula: sympy.Expr, quantity: str, model: Model, options: Options) -> dict[sympy.Symbol, sympy.Expr]:
     """The derivative of a quantity's formula by each parameter in it: nan where there is none.
 
     Where it has no closed form it is an unevaluated function. Raises `Undecided` if the formula is too long.
@@ -154,7 +151,9 @@ def _joined(slopes: list[tuple[sympy.Expr, sympy.Basic]]) -> sympy.Expr:
     return sympy.Piecewise(*merged, evaluate=False)
 
 
-def _rewritten(condition: sympy.Basic, relations: Mapping[str, Any], otherwise: sympy.Basic) -> sympy.Basic:
+def _rewritten(
+    condition: sympy.Basic, relations: Mapping[str, Callable[..., sympy.Basic]], otherwise: sympy.Basic
+) -> sympy.Basic:
     if isinstance(condition, sympy.And | sympy.Or):
         return condition.func(*(_rewritten(part, relations, otherwise) for part in condition.args))
     if not condition.is_Relational:
@@ -182,7 +181,7 @@ class _Domain:
         if not rest:
             return self.when, []
         if len(parameters) == 1 and all(cell.is_point for cell, _ in cells_of(rest)):
-            points = [to_sympy(cell.low) for cell, _ in cells_of(rest)]
+            points = [to_sympy(cell.sample()) for cell, _ in cells_of(rest)]
             return interior, [(sympy.Eq(parameters[0], x, evaluate=False), (x,)) for x in points]
         return interior, [(self.when, parameters)]
 
@@ -201,7 +200,7 @@ class _Domain:
     def _may_hold(self, *conditions: sympy.Basic) -> bool:
         return bool(self._cases(*conditions))
 
-    def _cases(self, *conditions: sympy.Basic) -> list[Case]:
+    def _cases(self, *conditions: sympy.Basic) -> list[Case[bool]]:
         """The cases that hold every point of the domain where the conditions are true."""
 
         def test(model: Model, *others: Model) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy
 
@@ -15,17 +15,20 @@ from exact.algebra.parameters.signs import sign
 from exact.algebra.symbolic.from_sympy import Converter, from_sympy
 from exact.algebra.symbolic.to_sympy import to_sympy
 from exact.analysis.asking.questions import parameters_of
-from exact.analysis.catalogue import Quantity, check_options, measure, name_of
+from exact.analysis.catalogue import Options, Quantity, check_options, measure, name_of
 from exact.budget import Limits, current_limits, enforce, limits
 from exact.errors import ExactError, LimitExceeded, ModelError, Undecided, note
 from exact.models.interface import Model, at_point, symbolic_weights
-from exact.models.syntax.weights import as_number
+from exact.models.syntax.weights import WeightLike, as_number
 from exact.progress import announce
 from exact.studies.regions import models_in
 
-Grid = Mapping[Any, Iterable[Any]] | Iterable[Mapping[Any, Any]]
-Row = dict[str, Any]
-Point = dict[sympy.Symbol, sympy.Expr]
+# A parameter is given by its name or as its symbol.
+Parameter: TypeAlias = str | sympy.Symbol
+Grid: TypeAlias = Mapping[Parameter, WeightLike | Iterable[WeightLike]] | Iterable[Mapping[Parameter, WeightLike]]
+# The status is text, and the other entries are whatever the quantities return.
+Row: TypeAlias = dict[str, Any]
+Point: TypeAlias = dict[sympy.Symbol, sympy.Expr]
 
 # A formula is worth seeking for this many points, and worth using up to this size.
 _MANY_POINTS = 12
@@ -39,7 +42,7 @@ def sweep(
     quantities: Quantity | Iterable[Quantity],
     *,
     executor: Executor | None = None,
-    **options: Any,
+    **options: object,
 ) -> list[Row]:
     """One row for each point: its parameters and quantities by name, and a "status".
 
@@ -80,7 +83,7 @@ def sweep_rows(
     grid: Grid,
     quantities: Quantity | Iterable[Quantity],
     executor: Executor | None,
-    options: dict[str, Any],
+    options: Options,
 ) -> Iterator[Row]:
     wanted = [quantities] if isinstance(quantities, str) or callable(quantities) else list(quantities)
     check_options(wanted, options)
@@ -96,7 +99,7 @@ def sweep_rows(
         yield row
 
 
-def _formula(quantity: Quantity, model: Model, options: dict[str, Any]) -> sympy.Expr | None:
+def _formula(quantity: Quantity, model: Model, options: Options) -> sympy.Expr | None:
     """One with logarithms costs as much to put in canonical form as a point costs to solve."""
     if not isinstance(quantity, str) or "entropy" in quantity or quantity.startswith("kl_"):
         return None
@@ -116,7 +119,7 @@ class _Job:
     model: Model
     quantities: list[Quantity]
     formulas: list[sympy.Expr | None]
-    options: dict[str, Any]
+    options: Options
     limits: Limits
 
     def rows(self, points: list[Point]) -> list[Row]:
@@ -148,7 +151,7 @@ class _Job:
                 status = f"{'undefined' if isinstance(error, ModelError) else 'undecided'}: {error}"
         return row | {"status": status}
 
-    def _substituted(self, point: Point) -> tuple[Model, dict[str, Any]]:
+    def _substituted(self, point: Point) -> tuple[Model, Options]:
         return at_point(self.model, point), {name: at_point(given, point) for name, given in self.options.items()}
 
 

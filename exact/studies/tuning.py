@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
 from flint import fmpq
@@ -24,7 +24,7 @@ from exact.errors import ModelError, Undecided
 from exact.graphs import components
 from exact.models.interface import Model, reduce
 from exact.models.syntax.formula_parser import parse_formula
-from exact.models.syntax.weights import as_number
+from exact.models.syntax.weights import WeightLike, as_number
 from exact.studies.implicit import implicit_candidates
 from exact.studies.regions import Piece, cells_of, consistency_region, models_in, only_parameter, pieces
 
@@ -35,7 +35,9 @@ class NotReached(ModelError):
     """A quantity only approaches its extreme."""
 
 
-def tune(model: Model, quantity: Quantity, target: Any, **options: Any) -> list[dict[sympy.Symbol, sympy.Expr]]:
+def tune(
+    model: Model, quantity: Quantity, target: WeightLike, **options: object
+) -> list[dict[sympy.Symbol, sympy.Expr]]:
     """All values of the one free parameter at which a quantity equals `target`, or is at its "min" or "max".
 
     `quantity` is a name or a function of a model, and `options` are its arguments; the parameter may be in an
@@ -46,7 +48,7 @@ def tune(model: Model, quantity: Quantity, target: Any, **options: Any) -> list[
     >>> tune(parse("S -> S S [p] | 'a' [1 - p]"), "expected_length", 10, conditional=True)
     [{p: 9/19}, {p: 10/19}]
     """
-    subcritical, models = options.pop("subcritical", False), models_in(model, options)
+    subcritical, models = bool(options.pop("subcritical", False)), models_in(model, options)
     check_options([quantity], options)
     symbol = only_parameter(models, "tuning")
     expr = measure(quantity, model, options)
@@ -61,7 +63,7 @@ def tune(model: Model, quantity: Quantity, target: Any, **options: Any) -> list[
         if function_of(quantity) is partition and (whole := _mass_one(expr, model, goal, target, subcritical)):
             found = whole
         elif goal is None:
-            found = _extremes(parts, symbol, _DIRECTIONS[target])
+            found = _extremes(parts, symbol, _DIRECTIONS[str(target)])
         else:
             found = [cell for part in parts for cell in _hits(part, symbol, goal)]
     except (NoClosedForm, ZeroDivisionError):
@@ -71,7 +73,7 @@ def tune(model: Model, quantity: Quantity, target: Any, **options: Any) -> list[
             "one"
         ) from None
     _require_isolated(found, symbol)
-    return [{symbol: to_sympy(cell.low)} for cell in found]
+    return [{symbol: to_sympy(cell.sample())} for cell in found]
 
 
 def _mass_one(mass: sympy.Expr, model: Model, goal: sympy.Expr | None, target: object, subcritical: bool) -> list[Cell]:
@@ -125,7 +127,7 @@ def _is_one_component(model: Model) -> bool:
     return system.is_stochastic and any(set(system.reachable) <= set(part) for part in parts)
 
 
-def _goal(target: Any) -> sympy.Expr:
+def _goal(target: WeightLike) -> sympy.Expr:
     goal = parse_formula(target, printed=True) if isinstance(target, str) else as_number(target)
     if goal.free_symbols or goal is sympy.nan:
         raise ModelError(f"the target must be a number, 'min' or 'max', not {target!r}")

@@ -5,7 +5,6 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import inf
-from typing import Any
 
 from flint import arb, fmpq, fmpz
 
@@ -14,7 +13,7 @@ from exact.algebra.numbers.balls import endpoints, midpoint, precision, precisio
 from exact.algebra.numbers.reals import affordable_bits
 from exact.algebra.solvers.equations import Equations, evaluate_one, jacobian, restrict
 from exact.algebra.solvers.linear import Block, LinearSystem
-from exact.algebra.solvers.newton import in_balls, least_solution_node, prove_divergence
+from exact.algebra.solvers.newton import in_balls, last_attempt, least_solution_node, prove_divergence, solution_balls
 from exact.algebra.solvers.perron import perron_vector
 from exact.algebra.solvers.system import System
 from exact.analysis.asking.questions import require_numbers
@@ -24,7 +23,7 @@ from exact.models.interface import Model, weighted
 from exact.pickles import stored
 from exact.progress import announce
 from exact.verification import checker
-from exact.verification.documents import RepeatedKey, check_version, json_text, of_kind
+from exact.verification.documents import Json, RepeatedKey, check_version, json_text, of_kind
 
 
 @stored
@@ -38,9 +37,9 @@ class Verification:
     valid: bool
     claims: tuple[str, ...] = ()
     reason: str = ""
-    values: dict[str, Any] = field(default_factory=dict, compare=False)
+    values: dict[str, Json] = field(default_factory=dict, compare=False)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: dict[str, Json]) -> None:
         # Pickles from earlier releases have no values.
         vars(self).update({"values": {}} | state)
 
@@ -48,7 +47,7 @@ class Verification:
         return self.valid
 
 
-def verify(certificate: PathLike | Mapping[str, Any]) -> Verification:
+def verify(certificate: PathLike | Mapping[str, Json]) -> Verification:
     """Check a certificate, or its file, without solving anything. Raises `FormatError` if it is none, or too new."""
     try:
         document, source = of_kind(certificate, checker.FORMAT)
@@ -63,7 +62,7 @@ def verify(certificate: PathLike | Mapping[str, Any]) -> Verification:
     return Verification(True, tuple(values), values=deepcopy(values))
 
 
-def certify(model: Model, *, path: PathLike | None = None) -> dict[str, Any]:
+def certify(model: Model, *, path: PathLike | None = None) -> dict[str, Json]:
     """A certificate for a model with rational weights, as a JSON document, which `path` also saves.
 
     A claim that fractions cannot witness is null. docs/verification.md says which those are.
@@ -100,18 +99,43 @@ def certify(model: Model, *, path: PathLike | None = None) -> dict[str, Any]:
     return document
 
 
-def _texts(value: Any) -> Any:
+def _texts(value: object) -> Json:
     if isinstance(value, list):
         return list(map(_texts, value))
     if value is None or isinstance(value, bool | str):
         return value
     if value is INFINITY or value == inf:
         return "oo"
-    return str(midpoint(value) if isinstance(value, arb) else fmpq(fmpz(value.numerator), fmpz(value.denominator)))
+    if isinstance(value, arb):
+        return str(midpoint(value))
+    assert isinstance(value, fmpq | Fraction | int)
+    return str(fmpq(fmpz(value.numerator), fmpz(value.denominator)))
+
+
+def _rational(value: Value) -> fmpq:
+    """The weights are fractions, and so is every finite bound and every matrix entry that is made from them."""
+    assert isinstance(value, fmpq)
+    return value
+
+
+def _number(bound: Value) -> checker.Number:
+    if bound is INFINITY:
+        return inf
+    fraction = _rational(bound)
+    return Fraction(int(fraction.p), int(fraction.q))
+
+
+def _fraction(number: checker.Number) -> fmpq:
+    assert isinstance(number, Fraction | int)
+    return fmpq(number.numerator, number.denominator)
 
 
 def _matrix(rows: checker.Matrix) -> SparseMatrix:
-    return [{j: fmpq(entry.numerator, entry.denominator) for j, entry in row.items()} for row in rows]
+    return [{j: _fraction(entry) for j, entry in row.items()} for row in rows]
+
+
+def _image(rows: SparseMatrix, vector: list[fmpq]) -> list[fmpq]:
+    return list(map(_rational, multiply(rows, list[Value](vector))))
 
 
 def _perron_witness(rows: SparseMatrix, *, tight: bool = False) -> list[fmpq]:
@@ -120,28 +144,27 @@ def _perron_witness(rows: SparseMatrix, *, tight: bool = False) -> list[fmpq]:
         others = list(range(1, len(rows)))
         paths = LinearSystem(submatrix(rows, others)).solve({i - 1: rows[i][0] for i in others if 0 in rows[i]})
         if all(isinstance(value, fmpq) for value in paths.values()):
-            return [ONE, *(paths[i - 1] for i in others)]
-    balls = [{j: arb(entry) for j, entry in row.items()} for row in rows]
+            return [ONE, *(_rational(paths[i - 1]) for i in others)]
+    balls = [{j: arb(_rational(entry)) for j, entry in row.items()} for row in rows]
     return list(map(midpoint, perron_vector(balls, against=None if tight else 1)))
 
 
 class _Prover:
     def __init__(self, model: checker.Model) -> None:
         self._model, self._alive = model, checker.productive_part(model.equations)
-        self._equations: Equations = [
-            [(fmpq(term.weight.numerator, term.weight.denominator), term.factors, None) for term in row]
-            for row in self._alive
+        self._equations: Equations[None] = [
+            [(_fraction(term.weight), term.factors, None) for term in row] for row in self._alive
         ]
         self._system = System(self._equations, model.start)
         self._roots = range(len(self._alive)) if model.is_pushdown else [model.start]
         self._masses = (self._system if model.is_pushdown else self._system.trimmed).inside()
 
-    def witnesses(self) -> dict[str, Any] | None:
+    def witnesses(self) -> dict[str, Json] | None:
         """At the working precision; None if that is too low."""
         size = len(self._equations)
         lower: list[Value] = [ZERO] * size
         upper: list[Value] = [INFINITY if row else ZERO for row in self._equations]
-        least, divergence = {}, dict[str, Any]()
+        least, divergence = {}, dict[str, Json]()
         for members in checker.components(self._alive, self._roots):
             cyclic, key = checker.is_cyclic(self._alive, members), str(members[0])
             below = restrict(self._equations, members, lower)
@@ -157,15 +180,16 @@ class _Prover:
                 if not _has_infinity(below) and divergence.setdefault(key, _divergence_witness(below)) is None:
                     return None
             else:
-                low, high = _lower_bound(below), _upper_bound(restrict(self._equations, members, upper))
-                if low is None:
+                bound, high = _lower_bound(below), _upper_bound(restrict(self._equations, members, upper))
+                if bound is None:
                     return None
+                low = bound
             for i, bottom, top in zip(members, low, high):
                 lower[i], upper[i] = bottom, top
             if cyclic and low[0] is not INFINITY:
                 rows = jacobian(below, low)
                 vector = _perron_witness(rows)
-                if any(above > value for above, value in zip(multiply(rows, vector), vector)):
+                if any(above > value for above, value in zip(_image(rows, vector), vector)):
                     return None
                 least[key] = _texts(vector)
         found = {"lower": _texts(lower), "upper": _texts(upper), "least": least, "divergence": divergence}
@@ -179,22 +203,20 @@ class _Prover:
         needed = {j for i in members for _, factors, _ in self._equations[i] for j in factors}.difference(members)
         return all(lower[j] == upper[j] for j in needed)
 
-    def _halting(self, lower: list[Value], upper: list[Value]) -> Any:
+    def _halting(self, lower: list[Value], upper: list[Value]) -> list[str] | None:
         model = self._model
         is_open = lower[model.start] != upper[model.start] and not any(bound is INFINITY for bound in upper)
         if not (model.is_pushdown and is_open and all(sum(row) == 1 for row in model.rows)):
             return None
-        rows = _matrix(model.escape_matrix([Fraction(int(bound.p), int(bound.q)) for bound in upper]))
+        rows = _matrix(model.escape_matrix(list(map(_number, upper))))
         vector = LinearSystem(rows).solve(dict.fromkeys(range(len(rows)), ONE))
         return _texts([vector[i] for i in range(len(rows))]) if all(type(v) is fmpq for v in vector.values()) else None
 
-    def _radius(self, upper: list[Value]) -> Any:
+    def _radius(self, upper: list[Value]) -> dict[str, list[str]] | None:
         model, size = self._model, len(upper)
         if model.is_pushdown and any(upper[i] is INFINITY for i in self._system.reachable):
             return None
-        point = (
-            [inf if x is INFINITY else Fraction(int(x.p), int(x.q)) for x in upper] if model.is_pushdown else [1] * size
-        )
+        point = list(map(_number, upper)) if model.is_pushdown else [1] * size
         return {
             str(members[0]): _texts(
                 _perron_witness(_matrix(checker.jacobian(model.equations, point, members)), tight=True)
@@ -203,7 +225,7 @@ class _Prover:
             if checker.is_cyclic(model.equations, members)
         }
 
-    def _outside(self, lower: list[Value], upper: list[Value]) -> Any:
+    def _outside(self, lower: list[Value], upper: list[Value]) -> list[str] | None:
         useful = checker.reach(self._alive, self._model.start)
         if not all(lower[i] == upper[i] and lower[i] is not INFINITY for i in useful):
             return None
@@ -213,38 +235,38 @@ class _Prover:
 
 def _outward(value: Value, side: int) -> Value:
     """Rounded down (side 0) or up (1), so that fractions stay short along a chain of symbols."""
-    return value if value is INFINITY or not value else endpoints(arb(value))[side]
+    return value if value is INFINITY or not value else endpoints(arb(_rational(value)))[side]
 
 
-def _has_infinity(equations: Equations) -> bool:
+def _has_infinity(equations: Equations[None]) -> bool:
     return any(weight is INFINITY for row in equations for weight, _, _ in row)
 
 
-def _enclosure(equations: Equations) -> Any:
+def _enclosure(equations: Equations[None]) -> tuple[list[arb], list[arb]] | None:
     node = least_solution_node(equations)
-    node.ball()
-    return node.operation.bounds
+    solution_balls(node)
+    return last_attempt(node).bounds
 
 
-def _lower_bound(equations: Equations) -> Any:
+def _lower_bound(equations: Equations[None]) -> list[Value] | None:
     """A critical system has no enclosure, but a slightly lighter one does, and its lower bound serves."""
     scale = ONE - fmpq(1, 2 ** (working_bits() // 2))
     bounds = _enclosure(equations) or _enclosure(
         [[(w * scale, factors, None) for w, factors, _ in row] for row in equations]
     )
-    return bounds and list(map(midpoint, bounds[0]))
+    return None if bounds is None else list(map(midpoint, bounds[0]))
 
 
-def _upper_bound(equations: Equations) -> list[Value]:
+def _upper_bound(equations: Equations[None]) -> list[Value]:
     bounds = None if _has_infinity(equations) else _enclosure(equations)
     return [INFINITY] * len(equations) if bounds is None else list(map(midpoint, bounds[1]))
 
 
-def _divergence_witness(equations: Equations) -> dict[str, Any] | None:
+def _divergence_witness(equations: Equations[None]) -> dict[str, Json] | None:
     if all(len(factors) < 2 for row in equations for _, factors, _ in row):
         columns = transpose(jacobian(equations, [ZERO] * len(equations)))
         growth = _perron_witness(columns)
-        grows = all(image >= value for image, value in zip(multiply(columns, growth), growth))
+        grows = all(image >= value for image, value in zip(_image(columns, growth), growth))
         return {"steps": [], "growth": _texts(growth)} if grows else None
     proof = prove_divergence(in_balls(equations))
     if proof is None:

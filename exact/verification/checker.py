@@ -23,7 +23,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import zip_longest
 from math import inf, prod
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 FORMAT, VERSION = "exact-certificate", 1
 CLAIMS = ("proper", "consistent", "regime", "spectral_radius", "partition", "expected_counts", "expected_length")
@@ -42,7 +42,8 @@ _LETTERS = {"name": "n", "quoted_name": "n", "word": "t", "escaped_word": "t", "
 _RULE_SHAPES = {"pcfg": "n->[nt]*w", "pfa": "n->t*n?w", "ppda": "n,n->t?n*,nw", "ptag": "n->nw"}
 _LONGEST_SHOWN, _COUNTS_SHOWN = 40, 8
 
-Number = Any  # A Fraction, or inf.
+Json: TypeAlias = Any  # A part of a certificate, whose shape is known only once it has been checked.
+Number = Fraction | float  # The only float is inf.
 Matrix = list[dict[int, Number]]
 Point = Sequence[Number] | Mapping[int, Number]
 
@@ -60,7 +61,7 @@ def require(condition: object, cause: str) -> None:
         raise Rejected(cause)
 
 
-def fields(given: object, what: str, keys: Collection[str], *, optional: bool = False) -> Mapping[str, Any]:
+def fields(given: object, what: str, keys: Collection[str], *, optional: bool = False) -> Mapping[str, Json]:
     """A JSON object with just these keys. Any other could pass for something that was checked."""
     if not isinstance(given, Mapping):
         raise Rejected(f"{what} must be an object")
@@ -71,7 +72,7 @@ def fields(given: object, what: str, keys: Collection[str], *, optional: bool = 
     return given
 
 
-def array(given: object) -> Sequence[Any]:
+def array(given: object) -> Sequence[Json]:
     if not isinstance(given, list | tuple):
         raise Rejected(f"{given!r:.30} is not an array")
     return given
@@ -82,9 +83,13 @@ def numbers(given: object) -> list[Number]:
 
 
 def number(text: object) -> Number:
-    if not isinstance(text, str) or not re.fullmatch(r"oo|[0-9]++(/0*+[1-9][0-9]*+)?", text):
+    return inf if text == "oo" else fraction(text)
+
+
+def fraction(text: object) -> Fraction:
+    if not isinstance(text, str) or not re.fullmatch(r"[0-9]++(/0*+[1-9][0-9]*+)?", text):
         raise Rejected(f"{text!r:.30} is not the text of a fraction ≥ 0")
-    return inf if text == "oo" else Fraction(*map(_integer, text.split("/")))
+    return Fraction(*map(_integer, text.split("/")))
 
 
 def _integer(digits: str) -> int:
@@ -165,7 +170,7 @@ class Rule(NamedTuple):
 
 def _rule(tokens: list[Token]) -> Rule:
     arrow, written = tokens.index(Token("->", "->")), tokens[-1].text
-    weight, (above, _, below) = number(written), written.partition("/")
+    weight, (above, _, below) = fraction(written), written.partition("/")
     is_reduced = not below or (below[0] != "0" and weight.denominator == _integer(below) != 1)
     require(is_reduced and (above == "0" or above[0] != "0"), f"the weight {written[:30]} is not in its lowest terms")
     right = tuple(token for token in tokens[arrow + 1 : -1] if token.kind != ",")
@@ -291,6 +296,9 @@ class Term(NamedTuple):
 
 
 Equations = list[list[Term]]
+# A state with the stack symbols to pop; and that with the state in which it ends.
+Task = tuple[str, tuple[str, ...]]
+Triple = tuple[Task, str]
 
 
 class Model:
@@ -299,14 +307,14 @@ class Model:
     def __init__(self, text: object) -> None:
         source = Source(text)
         self.rules, self.is_pushdown = source.rules, source.format == "ppda"
-        self.names: dict[Any, int] = {}
+        self.names: dict[str | Triple | None, int] = {}
         self.equations: Equations = []
         if self.is_pushdown:
             self._triples(*source.start)
         else:
             self._rewriting(source.start[0], source.trees)
 
-    def _unknown(self, name: Any) -> int:
+    def _unknown(self, name: str | Triple | None) -> int:
         if name not in self.names:
             self.names[name] = len(self.equations)
             self.equations.append([])
@@ -330,18 +338,18 @@ class Model:
 
     def _triples(self, top: str, state: str) -> None:
         """An unknown is a task, which is a state and stack symbols to pop, with a state in which the task ends."""
-        moves: dict[Any, list[tuple[Fraction, Any, int, int]]] = {}
+        moves: dict[Task, list[tuple[Fraction, Task, int, int]]] = {}
         for k, ([symbol, source], right, weight, _) in enumerate(self.rules):
             *pushed, target = _texts(right, "n")
             if weight:
                 move = weight, (target, tuple(pushed)), len(_texts(right, "t")), k
                 moves.setdefault((source, (symbol,)), []).append(move)
-        ends: dict[Any, dict[str, None]] = {(state, (top,)): {}}
+        ends: dict[Task, dict[str, None]] = {(state, (top,)): {}}
 
-        def ends_of(task: Any) -> list[str]:
+        def ends_of(task: Task) -> list[str]:
             return list(ends.setdefault(task, {})) if task[1] else [task[0]]
 
-        def ways(task: Any) -> Iterable[tuple[Fraction, list[tuple[Any, str]], Any, int, int | None]]:
+        def ways(task: Task) -> Iterable[tuple[Fraction, list[Triple], Task, int, int | None]]:
             """A weight, the subtasks to finish first with their ends, and the subtask that is left."""
             source, stack = task
             if len(stack) == 1:
@@ -412,7 +420,7 @@ def apply(rows: Matrix, vector: Sequence[Number]) -> list[Number]:
     return [sum(entry * vector[j] for j, entry in row.items()) for row in rows]
 
 
-def ratios(rows: Matrix, witness: object) -> list[Fraction]:
+def ratios(rows: Matrix, witness: object) -> list[Number]:
     vector = numbers(witness)
     require(all(vector), "a vector is not positive")
     return [above / below for above, below in zip(apply(rows, vector), vector)]
@@ -470,7 +478,7 @@ def is_cyclic(equations: Equations, members: list[int]) -> bool:
 
 
 def check_masses(
-    equations: Equations, roots: Iterable[int], witnesses: Mapping[str, Any]
+    equations: Equations, roots: Iterable[int], witnesses: Mapping[str, Json]
 ) -> tuple[list[Number], list[Number]]:
     lower, upper = numbers(witnesses["lower"]), numbers(witnesses["upper"])
     require(len(lower) == len(upper) == len(equations), "the bounds do not fit the model")
@@ -528,13 +536,13 @@ def transposed(rows: Matrix) -> Matrix:
     return columns
 
 
-def proved_claims(model: Model, given: object) -> dict[str, Any]:
+def proved_claims(model: Model, given: object) -> dict[str, Json]:
     """Everything that the witnesses prove; None for what they leave open."""
     witnesses = fields(given, "the witnesses", WITNESSES)
     alive, size = productive_part(model.equations), len(model.equations)
     useful = reach(alive, model.start)
     lower, upper = check_masses(alive, range(size) if model.is_pushdown else [model.start], witnesses)
-    proved: dict[str, Any] = dict.fromkeys(CLAIMS)
+    proved: dict[str, Json] = dict.fromkeys(CLAIMS)
     proved["proper"] = all(sum(row) == 1 for row in model.rows)
     low, high = lower[model.start], upper[model.start]
     if witnesses["halting"] is not None:
@@ -546,7 +554,8 @@ def proved_claims(model: Model, given: object) -> dict[str, Any]:
     if witnesses["radius"] is not None:
         # A pushdown automaton's matrix is that of its renormalised grammar, which is similar to J(μ).
         points = (lower, upper) if model.is_pushdown else ([1] * size,)
-        reached, signs, bounds = set(reach(model.equations, model.start)), [(-1, -1)], [(Fraction(0), Fraction(0))]
+        reached, signs = set(reach(model.equations, model.start)), [(-1, -1)]
+        bounds: list[tuple[Number, Number]] = [(Fraction(0), Fraction(0))]
         parts = components(model.equations, [model.start] if model.is_pushdown else range(size))
         cyclic = {str(members[0]): members for members in parts if is_cyclic(model.equations, members)}
         for key, vector in fields(witnesses["radius"], "'radius'", cyclic).items():
@@ -563,7 +572,8 @@ def proved_claims(model: Model, given: object) -> dict[str, Any]:
         outside = numbers(witnesses["outside"])
         flows = apply(transposed(jacobian(alive, lower, useful)), outside)
         require(all(o == flow + (k == 0) for k, (o, flow) in enumerate(zip(outside, flows))), "o = e + Jᵀo fails")
-        counts, length = [Fraction(0)] * len(model.rules), Fraction(0)
+        counts: list[Number] = [Fraction(0)] * len(model.rules)
+        length: Number = Fraction(0)
         for i, context in zip(useful, outside):
             for term in alive[i]:
                 count = context * image([term], lower)
@@ -574,7 +584,7 @@ def proved_claims(model: Model, given: object) -> dict[str, Any]:
     return proved
 
 
-def verify(certificate: object) -> dict[str, Any]:
+def verify(certificate: object) -> dict[str, Json]:
     """The claims, all proved, with their values as written. Raises `Rejected` or `Unreadable`."""
     if not isinstance(certificate, Mapping) or certificate.get("format") != FORMAT:
         raise Unreadable("this is not a certificate from `exact certify`")
@@ -600,9 +610,9 @@ def verify(certificate: object) -> dict[str, Any]:
     return claims
 
 
-def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def unique_keys(pairs: list[tuple[str, Json]]) -> dict[str, Json]:
     """A JSON object. Of two values for one key, a person may read the first where a program reads the last."""
-    found: dict[str, Any] = {}
+    found: dict[str, Json] = {}
     for key, value in pairs:
         require(key not in found, f"the key {key[:40]!r} occurs twice")
         found[key] = value
@@ -621,7 +631,7 @@ def _value_text(fraction: str) -> str:
     return "about " * (len(fraction) > _LONGEST_SHOWN) + _shortened(fraction, decimal.ROUND_HALF_EVEN)
 
 
-def _claim_text(name: str, claim: Any) -> str:
+def _claim_text(name: str, claim: Json) -> str:
     if name in ("proper", "consistent", "regime"):
         return str(claim).lower()
     if name == "expected_length":
@@ -635,7 +645,7 @@ def _claim_text(name: str, claim: Any) -> str:
     return f"between {_shortened(low, decimal.ROUND_FLOOR)} and {_shortened(high, decimal.ROUND_CEILING)}"
 
 
-def report(claims: Mapping[str, Any]) -> str:
+def report(claims: Mapping[str, Json]) -> str:
     """Proved claims with their values. Long fractions become decimals, and bounds are rounded outwards."""
     return "\n".join(["verified:", *(f"  {name}: {_claim_text(name, claim)}" for name, claim in claims.items())])
 

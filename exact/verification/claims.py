@@ -15,7 +15,7 @@ import sympy
 from exact.analysis.about_model.consistency import REGIMES
 from exact.analysis.about_model.matrices import generating_functions
 from exact.analysis.asking.questions import parameters_of, require_count
-from exact.analysis.catalogue import QUANTITIES, check_options, measure
+from exact.analysis.catalogue import QUANTITIES, Options, check_options, measure
 from exact.budget import enforce
 from exact.errors import FormatError, LimitExceeded, ModelError, Undecided
 from exact.formats.read_write import parse, read
@@ -24,14 +24,15 @@ from exact.formats.support.reader_options import located
 from exact.formats.treebank import read_treebank
 from exact.models.interface import Model
 from exact.models.model import substitute
+from exact.models.rules import Weighted
 from exact.models.syntax.symbols import Namer
-from exact.models.syntax.weights import as_number
+from exact.models.syntax.weights import WeightLike, as_number
 from exact.pickles import stored
 from exact.progress import announce
 from exact.studies.regions import consistency_region, models_in
 from exact.studies.tuning import NotReached, tune
 from exact.transforms.fitting import fit_automaton, fit_ngram
-from exact.verification.documents import check_version
+from exact.verification.documents import Json, check_version
 from exact.verification.printed.entries import select
 from exact.verification.printed.formulas import read_value
 from exact.verification.printed.judging import Subject, judge
@@ -56,26 +57,26 @@ class _Loaded(NamedTuple):
     assigned: Assignment
 
 
-def _weights(fit: Callable[..., Model]) -> Callable[..., Any]:
-    return lambda model, *arguments: {rule: rule.weight for rule in fit(model, *arguments).rules}
+def _weights(model: Model) -> dict[Weighted, sympy.Expr]:
+    return {rule: rule.weight for rule in model.rules}
 
 
-def _fitted_automaton(model: Model, automaton: Model) -> Any:
-    return _weights(fit_automaton)(model, automaton)
+def _fitted_automaton(model: Model, automaton: Model) -> dict[Weighted, sympy.Expr]:
+    return _weights(fit_automaton(model, automaton))
 
 
-def _fitted_ngram(model: Model, n: int) -> Any:
-    return _weights(fit_ngram)(model, n)
+def _fitted_ngram(model: Model, n: int) -> dict[Weighted, sympy.Expr]:
+    return _weights(fit_ngram(model, n))
 
 
-def _tuned(model: Model, of: str, target: Any, **options: Any) -> list[sympy.Expr]:
+def _tuned(model: Model, of: str, target: WeightLike, **options: object) -> list[sympy.Expr]:
     try:
         return [value for solution in tune(model, of, target, **options) for value in solution.values()]
     except NotReached:
         return []
 
 
-_CLAIMABLE: dict[str, Callable[..., Any]] = QUANTITIES | {
+_CLAIMABLE: dict[str, Callable[..., object]] = QUANTITIES | {
     "consistency": QUANTITIES["consistent"],
     "consistency_region": consistency_region,
     "fit_automaton": _fitted_automaton,
@@ -94,7 +95,7 @@ class ClaimResult:
 
     quantity: str
     where: str
-    printed: Any
+    printed: Json
     status: str
     value: Any
     erratum: bool
@@ -143,18 +144,20 @@ def _claim_lines(text: str) -> list[int]:
     return [1 + breaks for breaks in accumulate(text.count("\n", *span) for span in pairwise(starts))]
 
 
-def _refuse_unknown(table: dict[str, Any], known: set[str], what: str) -> None:
+def _refuse_unknown(table: dict[str, Json], known: set[str], what: str) -> None:
     if unknown := sorted(table.keys() - known):
         raise FormatError(f"{what} has an unknown key {unknown[0]!r}; the keys are {', '.join(sorted(known))}")
 
 
-def _load(entry: Any, folder: Path) -> _Loaded:
+def _load(entry: Json, folder: Path) -> _Loaded:
     table = {"path": entry} if isinstance(entry, str) else entry
     if not isinstance(table, dict) or not isinstance(table.get("path", table.get("text")), str):
         raise FormatError("a claim needs a model: a file, a name from [models], or a table with a path or a text")
     _refuse_unknown(table, {"path", "text", "set", *_READ_OPTIONS, *_TREEBANK_OPTIONS}, "a model")
     options = {name: value for name, value in table.items() if name not in ("path", "text", "set")}
-    reader: Any = parse if "text" in table else read_treebank if options.keys() & _TREEBANK_OPTIONS else read
+    reader: Callable[..., Model] = (
+        parse if "text" in table else read_treebank if options.keys() & _TREEBANK_OPTIONS else read
+    )
     try:
         model = reader(table["text"] if "text" in table else folder / table["path"], **options)
     except TypeError:
@@ -165,7 +168,7 @@ def _load(entry: Any, folder: Path) -> _Loaded:
     return _Loaded(model.subs(assigned) if assigned else model, assigned)
 
 
-def _assignment(table: dict[str, Any]) -> Assignment:
+def _assignment(table: dict[str, Json]) -> Assignment:
     values = table.get("set", {})
     if not isinstance(values, dict):
         raise FormatError('`set` must be a table, as in set = { p = "1/3" }')
@@ -177,7 +180,7 @@ def _at(model: Model, assigned: Assignment) -> Model:
     return model.subs(own) if own else model
 
 
-def _arguments(claim: dict[str, Any]) -> dict[str, Any]:
+def _arguments(claim: dict[str, Json]) -> dict[str, Json]:
     if not isinstance(claim.get("arguments", {}), dict):
         raise FormatError("`arguments` must be a table")
     options = {name: value for name, value in claim.items() if name not in _OWN_KEYS}
@@ -202,7 +205,7 @@ def _meanings(loaded: list[_Loaded], assigned: Assignment) -> dict[str, sympy.Ex
     return {symbol.name: substitute(value, assigned) for symbol, value in earlier.items()} | introduced
 
 
-def _vocabulary(name: str, model: Model, options: dict[str, Any], meanings: dict[str, sympy.Expr]) -> Vocabulary:
+def _vocabulary(name: str, model: Model, options: Options, meanings: dict[str, sympy.Expr]) -> Vocabulary:
     """The parameters, and the symbols that the quantity itself brings."""
     namer = Namer(map(str, model.parameters))
     if name == "characteristic_polynomial":
@@ -213,7 +216,7 @@ def _vocabulary(name: str, model: Model, options: dict[str, Any], meanings: dict
     return Vocabulary(meanings | {word: sympy.Symbol(word) for word in own})
 
 
-def _result(claim: dict[str, Any], load: Callable[[Any], _Loaded]) -> ClaimResult:
+def _result(claim: dict[str, Json], load: Callable[[Json], _Loaded]) -> ClaimResult:
     name = claim.get("quantity")
     if not isinstance(name, str) or name not in _CLAIMABLE:
         raise FormatError(f"unknown quantity {name!r}; the quantities are {', '.join(sorted(_CLAIMABLE))}")

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any
 
 import sympy
 
@@ -24,10 +23,10 @@ from exact.formats.support.reader_options import located
 from exact.models.interface import Model, reduce
 from exact.models.syntax.formula_parser import parse_formula
 from exact.progress import announce
-from exact.verification.documents import json_text, load
+from exact.verification.documents import Json, json_text, load
 
 FORMAT, VERSION = "exact-fixtures", 1
-STRING_QUANTITIES: dict[str, Callable[..., Any]] = {
+STRING_QUANTITIES: dict[str, Callable[[Model, Words], sympy.Expr]] = {
     "probability": probability,
     "prefix_probability": prefix_probability,
 }
@@ -40,7 +39,7 @@ def fixtures(
     strings: Iterable[Words] | None = None,
     shortest: int = 5,
     path: PathLike | None = None,
-) -> dict[str, Any]:
+) -> dict[str, Json]:
     """The analyses of each model as a JSON document, which `path` also saves. It is the same on every run.
 
     It has string and prefix probabilities for `strings`, or else for the `shortest` strings of each model.
@@ -51,7 +50,7 @@ def fixtures(
     if not isinstance(models, Mapping):
         models = {f"model-{k}": model for k, model in enumerate([models] if isinstance(models, Model) else models, 1)}
     given = None if strings is None else [strings] if isinstance(strings, str) else list(strings)
-    entries: list[dict[str, Any]] = []
+    entries: list[dict[str, Json]] = []
     for name, model in models.items():
         announce("making fixtures", len(entries), len(models))
         require_numbers(model, "a fixture")
@@ -80,8 +79,8 @@ def _shortest(model: Model, count: int) -> list[tuple[str, ...]]:
     return found[:count]
 
 
-def _entry(name: str, text: str, model: Model, strings: list[tuple[str, ...]]) -> dict[str, Any]:
-    verdict, values = consistency(model), dict[str, Any]()
+def _entry(name: str, text: str, model: Model, strings: list[tuple[str, ...]]) -> dict[str, Json]:
+    verdict, values = consistency(model), dict[str, Json]()
     for quantity in MAIN_QUANTITIES:
         try:
             values[quantity] = _record(measure(quantity, model, {}))
@@ -96,7 +95,7 @@ def _entry(name: str, text: str, model: Model, strings: list[tuple[str, ...]]) -
     return {"name": name, "model": text, **facts, "values": values, "strings": rows}
 
 
-def _record(value: sympy.Expr) -> dict[str, Any]:
+def _record(value: sympy.Expr) -> dict[str, Json]:
     record = number_record(value, _DIGITS)
     if is_infinite(value):
         return record | {"float": record["decimal"], "log": "inf" if value > 0 else None}
@@ -106,7 +105,7 @@ def _record(value: sympy.Expr) -> dict[str, Any]:
     return record | {"float": nearest if math.isfinite(nearest) else str(nearest), "log": log}
 
 
-def entries_of(given: PathLike | Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], Model]]:
+def entries_of(given: PathLike | Mapping[str, Json]) -> Iterator[tuple[dict[str, Json], Model]]:
     """Each stored fixture, with its model."""
     source = None if isinstance(given, Mapping) else source_name(given)
     entries = load(given, FORMAT, VERSION).get("fixtures")
@@ -119,11 +118,11 @@ def entries_of(given: PathLike | Mapping[str, Any]) -> Iterator[tuple[dict[str, 
             yield entry, parse(entry["model"])
 
 
-def _is_entry(entry: Any) -> bool:
-    def is_number(record: Any) -> bool:
+def _is_entry(entry: object) -> bool:
+    def is_number(record: object) -> bool:
         return isinstance(record, dict) and record.keys() >= {"exact", "decimal", "float", "log"}
 
-    def is_string(row: Any) -> bool:
+    def is_string(row: object) -> bool:
         return (
             isinstance(row, dict)
             and isinstance(row.get("words"), list)
@@ -150,7 +149,7 @@ def _is_entry(entry: Any) -> bool:
     )
 
 
-def stale_fixtures(source: PathLike | Mapping[str, Any]) -> list[str]:
+def stale_fixtures(source: PathLike | Mapping[str, Json]) -> list[str]:
     """What in stored fixtures does not hold, as one line each. Empty if all of it does."""
     faults = []
     for stored, model in list(entries_of(source)):
@@ -170,7 +169,7 @@ def stale_fixtures(source: PathLike | Mapping[str, Any]) -> list[str]:
     return faults
 
 
-def _first_difference(stored: dict[str, Any], fresh: dict[str, Any] | None) -> str | None:
+def _first_difference(stored: dict[str, Json], fresh: dict[str, Json] | None) -> str | None:
     """Another release may print an equal value in another way, or find a closed form where there was none."""
     for field in ("float", "log", "decimal", "exact"):
         if fresh is None:

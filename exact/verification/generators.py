@@ -63,9 +63,8 @@ def _grammar(kind: str, draw: random.Random) -> Grammar:
     for k, name in enumerate(names):
         following, other, word = names[(k + 1) % len(names)], names[below(len(names))], _WORDS[below(3)]
         branching = [following, other, *[name] * (kind == "irrational-mass")]
-        single: list[str | Terminal] = {"unit-cycles": [following], "left-recursive": [name, word]}.get(
-            kind, [word, other]
-        )  # type: ignore[assignment]
+        special: dict[str, list[str | Terminal]] = {"unit-cycles": [following], "left-recursive": [name, word]}
+        single = special.get(kind, [word, other])
         chain = sympy.Rational(1 + below(4), 20)
         split = (radius - chain) / len(branching)
         leaves = [[_WORDS[k]], [] if kind == "empty-rules" else [_WORDS[k], _WORDS[below(3)]]]

@@ -1,8 +1,10 @@
 """Hypothesis strategies for small models. Hypothesis is imported only when one is called."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 from exact.errors import ExactError
 from exact.models.automaton import Automaton
@@ -12,17 +14,22 @@ from exact.models.syntax.symbols import Terminal
 from exact.models.syntax.trees import Tree
 from exact.models.tree_grammar import NIL, TreeGrammar
 
+if TYPE_CHECKING:
+    from hypothesis.strategies import DrawFn, SearchStrategy
 
-def _hypothesis() -> Any:
+Choice = TypeVar("Choice", bound=Hashable)
+
+
+def _require_hypothesis() -> None:
     try:
-        from hypothesis import strategies
+        from hypothesis import strategies  # noqa: F401
     except ImportError:
         raise ExactError("the strategies need Hypothesis: pip install hypothesis") from None
-    return strategies
 
 
-def _row(draw: Any, choices: list[Any], proper: bool) -> list[tuple[Any, Fraction]]:
-    st = _hypothesis()
+def _row(draw: DrawFn, choices: Sequence[Choice], proper: bool) -> list[tuple[Choice, Fraction]]:
+    from hypothesis import strategies as st
+
     unique = list(dict.fromkeys(choices))
     counts = [draw(st.integers(1, 5)) for _ in unique]
     whole = sum(counts) if proper else draw(st.integers(2, 12))
@@ -31,11 +38,12 @@ def _row(draw: Any, choices: list[Any], proper: bool) -> list[tuple[Any, Fractio
 
 def grammars(
     *, max_symbols: int = 3, terminals: Sequence[str] = ("a", "b"), proper: bool = True, empty: bool = True
-) -> Any:
+) -> SearchStrategy[Grammar]:
     """Grammars with unit cycles, left recursion, useless symbols and, if `empty`, empty rules."""
-    st = _hypothesis()
+    _require_hypothesis()
+    from hypothesis import strategies as st
 
-    def build(draw: Any) -> Grammar:
+    def build(draw: DrawFn) -> Grammar:
         names = [f"N{k}" for k in range(draw(st.integers(1, max_symbols)))]
         words, rules = st.sampled_from(list(map(Terminal, terminals))), []
         for name in names:
@@ -53,11 +61,12 @@ def grammars(
 
 def automata(
     *, max_states: int = 3, terminals: Sequence[str] = ("a", "b"), proper: bool = True, deterministic: bool = False
-) -> Any:
+) -> SearchStrategy[Automaton]:
     """Automata. Unless `deterministic`, they may be ambiguous and have empty transitions."""
-    st = _hypothesis()
+    _require_hypothesis()
+    from hypothesis import strategies as st
 
-    def build(draw: Any) -> Automaton:
+    def build(draw: DrawFn) -> Automaton:
         states = [f"q{k}" for k in range(draw(st.integers(1, max_states)))]
         labels, rules = [(Terminal(word),) for word in terminals] + [()] * (not deterministic), []
         for state in states:
@@ -71,11 +80,12 @@ def automata(
 
 def pushdowns(
     *, max_states: int = 2, max_symbols: int = 2, terminals: Sequence[str] = ("a", "b"), proper: bool = True
-) -> Any:
+) -> SearchStrategy[Pushdown]:
     """Pushdown automata that push up to three symbols."""
-    st = _hypothesis()
+    _require_hypothesis()
+    from hypothesis import strategies as st
 
-    def build(draw: Any) -> Pushdown:
+    def build(draw: DrawFn) -> Pushdown:
         states = [f"q{k}" for k in range(draw(st.integers(1, max_states)))]
         symbols = [f"Z{k}" for k in range(draw(st.integers(1, max_symbols)))]
         outputs, targets, moves = st.sampled_from([*terminals, None]), st.sampled_from(states), []
@@ -93,11 +103,14 @@ def pushdowns(
     return st.composite(build)()
 
 
-def tree_grammars(*, max_trees: int = 2, terminals: Sequence[str] = ("a", "b"), proper: bool = True) -> Any:
+def tree_grammars(
+    *, max_trees: int = 2, terminals: Sequence[str] = ("a", "b"), proper: bool = True
+) -> SearchStrategy[TreeGrammar]:
     """Lexicalised grammars with up to `max_trees` trees of each kind, substitution and obligatory adjunction."""
-    st = _hypothesis()
+    _require_hypothesis()
+    from hypothesis import strategies as st
 
-    def build(draw: Any) -> TreeGrammar:
+    def build(draw: DrawFn) -> TreeGrammar:
         initial, auxiliary = (
             [f"{kind}{k}" for k in range(draw(st.integers(1, max_trees)))] for kind in ("alpha", "beta")
         )
@@ -109,7 +122,7 @@ def tree_grammars(*, max_trees: int = 2, terminals: Sequence[str] = ("a", "b"), 
             rules.extend(Rule(name, [choice], weight) for choice, weight in _row(draw, choices, proper))
             return name
 
-        def node(core: list[Any]) -> Tree:
+        def node(core: Sequence[Tree | Terminal]) -> Tree:
             children = list(core)
             for _ in range(draw(st.integers(0, 1))):
                 extra = (
@@ -126,7 +139,7 @@ def tree_grammars(*, max_trees: int = 2, terminals: Sequence[str] = ("a", "b"), 
 
         trees = {}
         for name in initial + auxiliary:
-            parts = [node([Tree("S", kind="foot")] * (name in auxiliary)), draw(words)]
+            parts: list[Tree | Terminal] = [node([Tree("S", kind="foot")] * (name in auxiliary)), draw(words)]
             trees[name] = node(parts[:: draw(st.sampled_from([1, -1]))])
         return TreeGrammar(trees, rules)
 

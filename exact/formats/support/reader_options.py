@@ -30,7 +30,7 @@ class Options:
 
     def at(self, line: int | None = None) -> str:
         """A place, to begin a note with."""
-        place = ", ".join(filter(None, (self.source, line and f"line {line}")))  # type: ignore[arg-type]
+        place = ", ".join(filter(None, (self.source, f"line {line}" if line else None)))
         return f"{place}: " if place else ""
 
     def note(self, message: str, line: int | None = None) -> None:

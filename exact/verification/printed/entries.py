@@ -15,7 +15,7 @@ from exact.verification.printed.tokens import Vocabulary
 _ARROW = re.compile(r"→|⟶|\\to\b|\\rightarrow\b")
 
 
-def select(table: Any, keys: Iterable[Any], vocabulary: Vocabulary) -> list[Any]:
+def select(table: object, keys: Iterable[object], vocabulary: Vocabulary) -> list[Any]:
     """Entries of a list or matrix by position, of a record by field, or of a dict by name, n-gram or rule."""
     if not isinstance(table, dict):
         return [_by_position(table, key) for key in keys]
@@ -34,12 +34,12 @@ def select(table: Any, keys: Iterable[Any], vocabulary: Vocabulary) -> list[Any]
     return found
 
 
-def _name(key: Any) -> str:
+def _name(key: object) -> str:
     text = " -> ".join(sides_of(key)) if isinstance(key, Weighted) else " ".join(key) if isinstance(key, tuple) else key
     return " ".join(str(text).split())
 
 
-def _rule(name: str, named: dict[str, Any], vocabulary: Vocabulary) -> Any:
+def _rule(name: str, named: dict[str, object], vocabulary: Vocabulary) -> object:
     """The rule that is written with another arrow, or with its weight, which must then be right; or else None."""
     sides, _, weight = name[:-1].rpartition("[") if name.endswith("]") else (name, "", "")
     rule = named.get(_name(_ARROW.sub(" -> ", sides, count=1)))
@@ -54,7 +54,7 @@ def _rule(name: str, named: dict[str, Any], vocabulary: Vocabulary) -> Any:
     return rule if difference is not None and not difference else None
 
 
-def _by_position(table: Any, key: Any) -> Any:
+def _by_position(table: object, key: object) -> object:
     if isinstance(key, str) and key in getattr(table, "_fields", ()):
         return getattr(table, key)
     if type(key) is int and isinstance(table, list | tuple | sympy.MatrixBase):

@@ -145,7 +145,9 @@ def _equal_here(left: sympy.Expr, right: sympy.Expr, parameters: set[sympy.Symbo
     return is_zero(difference.numerator()) and not is_zero(difference.denominator())
 
 
-def _by_points(printed: PrintedFormula, finding: _Finding, case: Case, cases: list[Case], model: Model) -> Verdict:
+def _by_points(
+    printed: PrintedFormula, finding: _Finding, case: Case[_Finding], cases: list[Case[_Finding]], model: Model
+) -> Verdict:
     region = case.path[-1].region
     if not isinstance(region, Line):
         is_open = NULL not in region.facts.values()
@@ -178,7 +180,7 @@ def _search(printed: PrintedFormula, finding: _Finding, points: list[Point], mod
     return _UNSETTLED
 
 
-def _by_limit(true: sympy.Expr, cell: Cell, point: Point, cases: list[Case]) -> Verdict:
+def _by_limit(true: sympy.Expr, cell: Cell, point: Point, cases: list[Case[_Finding]]) -> Verdict:
     """A formula with no value at one point means its limit, which is that of the true pieces it equals on each side."""
     sides = [
         case.outcome
@@ -187,10 +189,11 @@ def _by_limit(true: sympy.Expr, cell: Cell, point: Point, cases: list[Case]) -> 
         for other in region.cells
         if not other.is_point and any(end is not None and end == cell.low for end in other)
     ]
-    if not sides or not all(isinstance(side, _Finding) and side.equal for side in sides):
+    equal = [side for side in sides if isinstance(side, _Finding) and side.equal]
+    if not sides or len(equal) < len(sides):
         return _NO_VALUE
     value = substitute(true, _symbolic(point))
-    limits = [substitute(side.true, _symbolic(point)) for side in sides]
+    limits = [substitute(side.true, _symbolic(point)) for side in equal]
     at_pole = Verdict(EXACT if is_infinite(value) else WRONG)
     return worst(at_pole if limit is sympy.zoo else _same_value(limit, value) for limit in limits)
 

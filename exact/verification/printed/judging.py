@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import sympy
 
@@ -37,7 +36,7 @@ class Subject:
     solutions: bool = False
 
 
-def judge(printed: object, true: Any, subject: Subject) -> Verdict:
+def judge(printed: object, true: object, subject: Subject) -> Verdict:
     """`printed` is text, a truth value, or a list or table of these. Raises `FormatError` if it cannot be read."""
     if isinstance(true, dict) or (isinstance(printed, dict) and hasattr(true, "_fields")):
         if not isinstance(printed, dict) or not printed:
@@ -120,7 +119,7 @@ def _read_regime(text: str, vocabulary: Vocabulary) -> PrintedFormula:
     raise FormatError(f"{quoted(text)} is not a regime: those are {', '.join(REGIMES.values())}")
 
 
-def _list(printed: object, true: Sequence[Any], subject: Subject) -> Verdict:
+def _list(printed: object, true: Sequence[object], subject: Subject) -> Verdict:
     if isinstance(printed, str | int):
         of_rows = bool(true) and all(isinstance(entry, _SEQUENCE) for entry in true)
         printed = split_array(str(printed), len(true), of_rows=of_rows)

@@ -54,7 +54,7 @@ def _box(printed: LooseFormula) -> Box:
     return {symbol: (decimal.low, decimal.high) for symbol, decimal in printed.decimals.items()}
 
 
-def _cases(true: sympy.Expr, cuts: list[sympy.Basic], models: list[Model], subcritical: bool) -> list[Case]:
+def _cases(true: sympy.Expr, cuts: list[sympy.Basic], models: list[Model], subcritical: bool) -> list[Case[sympy.Expr]]:
     """The parts of the range, each with the piece of the true value that holds there, or with an exception."""
 
     def resolve(model: Model, *_: Model) -> sympy.Expr:
@@ -69,14 +69,14 @@ def _cases(true: sympy.Expr, cuts: list[sympy.Basic], models: list[Model], subcr
     return [case for case in cases if not isinstance(case.outcome, OutOfRange)]
 
 
-def _is_open(case: Case) -> bool:
+def _is_open(case: Case[sympy.Expr]) -> bool:
     region = case.path[-1].region
     if isinstance(region, Line):
         return not all(cell.is_point for cell in region.cells)
     return NULL not in region.facts.values() and any(True for _ in region.witnesses())
 
 
-def _by_coefficients(printed: LooseFormula, true: sympy.Expr, cases: list[Case]) -> Verdict:
+def _by_coefficients(printed: LooseFormula, true: sympy.Expr, cases: list[Case[sympy.Expr]]) -> Verdict:
     """For polynomials, among which are numbers."""
     if cases:
         if not any(map(_is_open, cases)) or any(case.outcome != cases[0].outcome for case in cases):
@@ -123,7 +123,7 @@ def _vanishes(gap: sympy.Expr, printed: LooseFormula) -> Verdict:
 
 
 def _by_bounds(
-    printed: LooseFormula, true: sympy.Expr, cases: list[Case], models: list[Model], subcritical: bool
+    printed: LooseFormula, true: sympy.Expr, cases: list[Case[sympy.Expr]], models: list[Model], subcritical: bool
 ) -> Verdict:
     """Put true boundaries in the place of the bounds that round from them, and judge that formula exactly."""
     parameters = parameters_of(*models)
@@ -156,7 +156,9 @@ def _zeros(gaps: list[sympy.Expr], symbol: sympy.Symbol, decimal: Decimal) -> It
                 yield zero
 
 
-def _witnesses(true: sympy.Expr, cases: list[Case], models: list[Model]) -> Iterator[tuple[Point, sympy.Expr]]:
+def _witnesses(
+    true: sympy.Expr, cases: list[Case[sympy.Expr]], models: list[Model]
+) -> Iterator[tuple[Point, sympy.Expr]]:
     if not parameters_of(*models):
         yield {}, true
     for case in cases:

@@ -1,8 +1,7 @@
-"""Values and tables as a person reads them."""
+"""Values and tables as a person reads them in a terminal."""
 
 import textwrap
 from collections.abc import Sequence
-from typing import Any
 
 import sympy
 
@@ -12,11 +11,6 @@ from exact.algebra.symbolic.printing import decimal_or_none, exact_text, text
 from exact.models.interface import Model, kind_of, sizes
 
 _NUMBER_WIDTH, _FORMULA_WIDTH, _PAGE_WIDTH = 56, 150, 110
-_LATEX_ESCAPES = {c: "\\" + c for c in "&%$#_{}"} | {
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "\\": r"\textbackslash{}",
-}
 
 
 def counted(count: int, noun: str) -> str:
@@ -27,7 +21,7 @@ def describe(model: Model) -> str:
     return f"{kind_of(model)} with " + ", ".join(counted(count, noun) for noun, count in sizes(model).items())
 
 
-def abbreviated(value: Any, width: int = _FORMULA_WIDTH) -> str:
+def abbreviated(value: object, width: int = _FORMULA_WIDTH) -> str:
     if isinstance(value, sympy.Add) and len(value.args) > width:
         return f"a sum of {len(value.args):,} terms"
     whole = value if isinstance(value, str) else text(value)
@@ -57,7 +51,7 @@ def _distance_from_one(value: sympy.Expr, decimal: str) -> str:
     return "" if gap in (None, "0") else f" (1 {'-' if gap[0] == '-' else '+'} {gap.lstrip('-')})"
 
 
-def inline(value: Any, digits: int) -> str:
+def inline(value: object, digits: int) -> str:
     if not isinstance(value, sympy.Expr):
         return abbreviated(value)
     exact, decimal = cells(value, digits)
@@ -98,22 +92,3 @@ def paragraph(words: str) -> str:
     return "\n".join(
         textwrap.fill(line, _PAGE_WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in words.split("\n")
     )
-
-
-def latex_text(words: str) -> str:
-    return r"\text{" + "".join(_LATEX_ESCAPES.get(character, character) for character in words) + "}"
-
-
-def latex_table(rows: Sequence[tuple[str, Any]]) -> str:
-    """An `align*` with one named value on each line."""
-
-    def shown(value: Any) -> str:
-        if isinstance(value, str):
-            return latex_text(value)
-        # SymPy would turn a parameter such as a__b or x_ into broken subscripts.
-        names = {s: latex_text(s.name) for s in value.free_symbols if "__" in s.name or "_" in (s.name[0], s.name[-1])}
-        return str(sympy.latex(value, symbol_names=names, order="none" if len(value.args) > 50 else None))
-
-    signs = [":" if isinstance(value, str) or not isinstance(value, sympy.Expr) else "=" for _, value in rows]
-    lines = [f"{latex_text(name)} &{sign} {shown(value)}" for (name, value), sign in zip(rows, signs)]
-    return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"

@@ -1,0 +1,37 @@
+"""exact compare"""
+
+import click
+
+from exact.cli.options import Settings, base_option, conditional_option, subcritical_option, with_settings
+from exact.reports.distances import ranked
+
+
+@click.command()
+@click.argument("source")
+@click.argument("automata", nargs=-1, required=True)
+@click.option("--restrict", is_flag=True, help="Sum over the strings that both have, as the paper does.")
+@click.option(
+    "--assume-unambiguous", "trust", is_flag=True, help="Take the source's entropy of derivations for that of strings."
+)
+@click.option(
+    "--max-length", type=click.IntRange(min=0), metavar="N", help="Sum strings up to this length for KL bounds."
+)
+@conditional_option
+@subcritical_option
+@base_option
+@with_settings()
+def compare(
+    settings: Settings,
+    source: str,
+    automata: tuple[str, ...],
+    max_length: int | None,
+    trust: bool,
+    **options: bool | str,
+) -> None:
+    """Cross-entropy and KL distance from SOURCE to each automaton, closest first."""
+    model, *rivals = settings.load(source, *automata)
+    found, digits = ranked(model, zip(automata, rivals), max_length, trust, options), settings.shown_digits
+    settings.show(
+        lambda: {"source": source, "automata": [distance.document(digits) for distance in found]},
+        lambda: "\n\n".join(distance.screen(rank, digits) for rank, distance in enumerate(found, 1)),
+    )

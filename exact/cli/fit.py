@@ -1,0 +1,41 @@
+"""exact fit"""
+
+import click
+
+from exact.algebra.symbolic.printing import number_record
+from exact.analysis.about_automata.acceptance import missed_string
+from exact.analysis.about_automata.divergence import cross_entropy
+from exact.cli.console import tell
+from exact.cli.convert import emit, to_format_options
+from exact.cli.options import Settings, subcritical_option, with_settings
+from exact.models.syntax.symbols import string_text
+from exact.reports import terminal
+from exact.transforms.fitting import fit_automaton, fit_ngram
+
+
+@click.command()
+@click.argument("source")
+@click.argument("automaton", required=False)
+@click.option("--ngram", type=click.IntRange(min=1), metavar="N", help="Fit an n-gram model of this order.")
+@to_format_options
+@subcritical_option
+@with_settings()
+def fit(
+    settings: Settings, source: str, automaton: str | None, ngram: int | None, subcritical: bool, **writing: str | None
+) -> None:
+    """The weights on AUTOMATON, or the n-gram model, closest to SOURCE."""
+    if (automaton is None) == (ngram is None):
+        raise click.UsageError("give either an automaton or --ngram N")
+    model, *shape = settings.load(source, *([automaton] if automaton else []))
+    if ngram is not None:
+        fitted = fit_ngram(model, ngram, subcritical=subcritical)
+    else:
+        fitted = fit_automaton(model, shape[0], subcritical=subcritical)
+        if (witness := missed_string(model, shape[0])) is not None:
+            tell(f"note: the automaton misses strings such as `{string_text(witness)}`, so it fits the shared ones")
+    extra = {}
+    if not model.parameters:
+        distance = cross_entropy(model, fitted, restrict=True)
+        extra = {"cross_entropy": number_record(distance, settings.shown_digits)}
+        tell(f"{terminal.describe(fitted)}; cross-entropy {terminal.inline(distance, settings.shown_digits)} bits")
+    emit(settings, fitted, extra, **writing)

@@ -1,0 +1,105 @@
+"""What `compare` finds: how far each automaton is from a source, and which is closest."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cmp_to_key
+
+import sympy
+
+from exact.algebra.symbolic import comparison
+from exact.algebra.symbolic.printing import number_record
+from exact.analysis.about_automata.acceptance import missed_string
+from exact.analysis.about_automata.divergence import cross_entropy, kl_bounds, kl_divergence
+from exact.analysis.catalogue import Options
+from exact.errors import LimitExceeded, ModelError, Undecided
+from exact.formats.support.disk import source_name
+from exact.models.interface import Model
+from exact.models.syntax.symbols import string_text
+from exact.reports import terminal
+
+_LONGEST_BY_DEFAULT = 8
+
+
+@dataclass
+class Distance:
+    """`bounds` enclose a KL distance that has no exact value. `witness` is a shortest string that is missed."""
+
+    file: str
+    cross_entropy: sympy.Expr
+    divergence: sympy.Expr | None = None
+    bounds: tuple[sympy.Expr, sympy.Expr] | None = None
+    witness: tuple[str, ...] | None = None
+    remark: str = ""
+
+    def document(self, digits: int) -> dict[str, object]:
+        return {
+            "file": self.file,
+            "cross_entropy": number_record(self.cross_entropy, digits),
+            "kl_divergence": number_record(self.divergence, digits),
+            "kl_bounds": self.bounds and [number_record(bound, digits) for bound in self.bounds],
+            "missed_string": None if self.witness is None else list(self.witness),
+        }
+
+    def screen(self, rank: int, digits: int) -> str:
+        rows = [["  cross-entropy", *terminal.cells(self.cross_entropy, digits)]]
+        if self.divergence is not None:
+            rows.append(["  KL distance", *terminal.cells(self.divergence, digits)])
+        for side, bound in zip(("least", "most"), self.bounds or ()):
+            rows.append([f"  KL at {side}", *terminal.cells(bound, digits)])
+        remarks = [self.remark] if self.remark else []
+        if self.witness is not None:
+            remarks.insert(0, f"misses a string of the source; a shortest is: {string_text(self.witness)}")
+        heading = f"{rank}. {source_name(self.file)}"
+        return "\n".join([heading, terminal.table(rows), *(terminal.paragraph(f"  {remark}") for remark in remarks)])
+
+
+def ranked(
+    source: Model, automata: Iterable[tuple[str, Model]], max_length: int | None, trust: bool, options: Options
+) -> list[Distance]:
+    """The distance to each automaton, which comes with its file, closest first. `trust` is `assume_unambiguous`."""
+    found = [_distance(source, automaton, file, max_length, trust, options) for file, automaton in automata]
+    return sorted(found, key=cmp_to_key(_closer))
+
+
+def _distance(
+    source: Model, automaton: Model, file: str, max_length: int | None, trust: bool, options: Options
+) -> Distance:
+    try:
+        found = Distance(file, cross_entropy(source, automaton, **options))
+    except ModelError as error:
+        raise ModelError(f"{source_name(file)}: {error}") from None
+    try:
+        found.witness = missed_string(source, automaton)
+    except LimitExceeded:
+        found.remark = "misses a string of the source, but the search for a shortest one is past the size limit"
+    try:
+        found.divergence = kl_divergence(source, automaton, assume_unambiguous=trust, **options)
+    except (Undecided, LimitExceeded, ModelError) as error:
+        found.remark = f"no exact KL distance: {str(error).partition('. ')[0]}"
+        if not options["restrict"] or found.witness is None:
+            others = {name: value for name, value in options.items() if name != "restrict"}
+            found.bounds = _bounds(source, automaton, max_length, others)
+    return found
+
+
+def _bounds(
+    source: Model, automaton: Model, max_length: int | None, options: Options
+) -> tuple[sympy.Expr, sympy.Expr] | None:
+    if max_length is None:
+        # A few thousand strings take about a second.
+        max_length = max(
+            n
+            for n in range(_LONGEST_BY_DEFAULT + 1)
+            if len(source.terminals) ** n * len(source.rules) <= 20_000 or not n
+        )
+    try:
+        return kl_bounds(source, automaton, max_length=max_length, **options)
+    except (Undecided, ModelError):
+        return None
+
+
+def _closer(left: Distance, right: Distance) -> int:
+    try:
+        return comparison.compare(left.cross_entropy, right.cross_entropy)
+    except (Undecided, ModelError):
+        return 0
