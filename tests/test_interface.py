@@ -1,4 +1,4 @@
-"""What released programs and stored files rely on."""
+"""What released programs and stored files rely on, and where the tests of a module are found."""
 
 import inspect
 from pathlib import Path
@@ -9,6 +9,8 @@ import exact
 from exact.cli import commands
 
 HERE = Path(__file__).parent
+# These only name or list what other modules do. The tests of cli/__init__.py are in cli/test_init.py.
+WITHOUT_TEST_FILES = {"__init__.py", "__main__.py", "public.py"}
 
 
 def signature(function):
@@ -44,3 +46,10 @@ def test_stored_files_of_every_version_still_open():
         assert all(exact.verify(path) for path in folder.glob("*.certificate.json"))
         assert exact.testing.stale_fixtures(folder / "fixtures.json") == []
         assert all(result.passed for result in exact.check(folder / "claims.toml"))
+
+
+def test_every_module_has_a_test_file_of_its_name():
+    package = Path(exact.__file__).parent
+    modules = [path.relative_to(package) for path in package.rglob("*.py") if path.name not in WITHOUT_TEST_FILES]
+    assert modules
+    assert [module for module in modules if not (HERE / module.with_name(f"test_{module.name}")).is_file()] == []
