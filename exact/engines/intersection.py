@@ -76,7 +76,9 @@ def _plan(layout: Parts) -> _Plan:
     def place(piece: Piece, end: int) -> int:
         return piece.child * first_size + 2 * piece.part + end
 
-    shared = dict(sorted((place(left, 1), place(right, 0))) for row in rows for left, right in pairwise(row))
+    # Neighbours in a layout are always of different operands, and the first operand's places come first.
+    joints = [(place(left, 1), place(right, 0)) for row in rows for left, right in pairwise(row)]
+    shared = {min(joint): max(joint) for joint in joints}
     result = [state for row in rows for state in (place(row[0], 0), place(row[-1], 1))]
     kept = {state: k for k, state in enumerate(result) if state < first_size}
     sources = {state: k for k, state in enumerate(result)} | {b: len(result) + a for a, b in shared.items()}

@@ -6,6 +6,7 @@ part. Rules are first summed into patterns of the parts that have words, so thei
 
 from collections.abc import Iterator
 from functools import cache
+from typing import cast
 
 from flint import fmpq, fmpq_mat
 
@@ -193,12 +194,13 @@ def _add_products(result: Table, pairs: list[tuple[Table, Table]]) -> None:
     rational = all(type(value) is fmpq for pair in large for table in pair for value in table.values())
     if rational and work > max(1000, len(rows) * len(columns) * len(large) // 8):
         enforce("size", len(rows) * len(columns), "there are about {} n-grams")
-        left = fmpq_mat([[pair[0].get(gram, ZERO) for pair in large] for gram in rows])
-        right = fmpq_mat([[pair[1].get(gram, ZERO) for gram in columns] for pair in large])
+        fractions = cast(list[tuple[dict[Gram, fmpq], dict[Gram, fmpq]]], large)
+        left = fmpq_mat([[pair[0].get(gram, ZERO) for pair in fractions] for gram in rows])
+        right = fmpq_mat([[pair[1].get(gram, ZERO) for gram in columns] for pair in fractions])
         for start, values in zip(rows, (left * right).tolist()):
-            for end, value in zip(columns, values):
-                if value:
-                    accumulate(result, start + end, value)
+            for end, entry in zip(columns, values):
+                if entry:
+                    accumulate(result, start + end, entry)
         pairs = [pair for pair in pairs if len(pair[0]) <= 4 or len(pair[1]) <= 4]
     for first, second in pairs:
         for start, weight in first.items():

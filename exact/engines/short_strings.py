@@ -23,7 +23,7 @@ def without_words(system: System[Origin]) -> System[Origin]:
 
 def unknowns_with_words(system: System[Origin]) -> set[int]:
     """The unknowns of a trimmed system that have a non-empty yield."""
-    users = transpose([dict.fromkeys(row) for row in dependencies(system.equations)])
+    users = transpose([dict[int, Value].fromkeys(row, ONE) for row in dependencies(system.equations)])
     lexical = [i for i, row in enumerate(system.equations) if any(origin.words for _, _, origin in row)]
     return set(reach(lexical, users.__getitem__))
 

@@ -79,7 +79,7 @@ class Model:
 
     def _normalized(self, weights: Sequence[Value], sums: Mapping[Hashable, Value] | None) -> list[Value]:
         if sums is None:
-            sums = totals = {}
+            sums = totals = dict[Hashable, Value]()
             for rule, weight in zip(self.rules, weights):
                 accumulate(totals, rule._row, weight)
         return [weight / sums[rule._row] if sums[rule._row] else ZERO for rule, weight in zip(self.rules, weights)]

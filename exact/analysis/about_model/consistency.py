@@ -11,7 +11,7 @@ from exact.algebra.parameters.cases import OutOfRange, remembered
 from exact.algebra.parameters.formulas import Formula
 from exact.algebra.parameters.intervals import NOT_NEGATIVE, NULL
 from exact.algebra.parameters.signs import equals_one, satisfied
-from exact.algebra.solvers.equations import Equations, evaluate_one, jacobian
+from exact.algebra.solvers.equations import evaluate_one, jacobian
 from exact.algebra.solvers.linear import Block, cyclic_blocks
 from exact.algebra.solvers.system import System
 from exact.algebra.symbolic.conditions import condition
@@ -21,7 +21,7 @@ from exact.errors import Undecided
 from exact.memory import collector_paused
 from exact.models.interface import Model, reduce, require_model, row_sums
 from exact.models.syntax.symbols import listed
-from exact.models.yields import Origin
+from exact.models.yields import Origin, monomial
 from exact.pickles import stored
 
 REGIMES = {-1: "subcritical", 0: "critical", 1: "supercritical"}
@@ -130,9 +130,7 @@ def _only_loses_mass(system: System[Origin]) -> bool:
 def _has_mass_one(system: System[Origin]) -> bool:
     """Put 1 for the start and solve the rest, which often has a closed form where the whole has none."""
     start = system.start
-    pinned: Equations[Origin | None] = [
-        [(ONE, (), None)] if i == start else row for i, row in enumerate(system.equations)
-    ]
+    pinned = [[monomial(ONE, ())] if i == start else row for i, row in enumerate(system.equations)]
     x = System(pinned, start).inside()
     if not equals_one(evaluate_one(system.equations[start], x)):
         return False
@@ -164,8 +162,8 @@ def radius_sign(model: Model) -> int:
     return found
 
 
-def _regime(model: Model) -> sympy.Symbol:
-    return sympy.Symbol(REGIMES[radius_sign(model)])
+def _regime(model: Model) -> str:
+    return REGIMES[radius_sign(model)]
 
 
 def _reason(model: Model) -> str:

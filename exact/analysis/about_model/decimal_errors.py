@@ -2,7 +2,7 @@
 
 from flint import fmpq
 
-from exact.algebra.numbers.arithmetic import ONE, ZERO, total
+from exact.algebra.numbers.arithmetic import ONE, ZERO
 from exact.algebra.numbers.digits import magnitude
 
 _FLOAT_ERROR = fmpq(1, 2**51)
@@ -37,5 +37,5 @@ def rounding_errors(weights: list[fmpq]) -> list[fmpq]:
 
 
 def misses_by_rounding(weights: list[fmpq]) -> bool:
-    miss = abs(total(weights) - ONE)
-    return bool(miss <= min(total(rounding_errors(weights)), fmpq(1, 10)))
+    miss = abs(sum(weights, -ONE))
+    return bool(miss <= min(sum(rounding_errors(weights), ZERO), fmpq(1, 10)))

@@ -8,7 +8,7 @@ from exact.algebra.numbers.arithmetic import ONE, ZERO, SparseMatrix, Value, mul
 from exact.algebra.parameters.formulas import parameter
 from exact.algebra.parameters.signs import sign
 from exact.algebra.solvers import spectrum
-from exact.algebra.solvers.equations import Equations, evaluate
+from exact.algebra.solvers.equations import evaluate
 from exact.algebra.symbolic.to_sympy import to_sympy
 from exact.analysis.about_model.consistency import is_consistent
 from exact.analysis.asking.questions import ask, require_count, require_numbers
@@ -18,6 +18,7 @@ from exact.models.interface import Model, reduce, require_model, underlying
 from exact.models.syntax.symbols import Namer
 from exact.models.tree_derivations import sites_of
 from exact.models.tree_grammar import TreeGrammar
+from exact.models.yields import monomial
 from exact.pickles import stored
 
 
@@ -157,9 +158,7 @@ def level_generating_function(model: Model, n: int) -> sympy.Expr:
 def _level_generating_function(model: Model, n: int, variables: tuple[str, ...]) -> Value:
     system = reduce(model).branching()
     # A start tree is not a level: G₀ is the product of its sites.
-    top: Equations[object] = [
-        system.equations[system.start] if system.start >= len(variables) else [(ONE, (system.start,), None)]
-    ]
+    top = [system.equations[system.start] if system.start >= len(variables) else [monomial(ONE, (system.start,))]]
     needed = [{j for _, factors, _ in top[0] for j in factors}]
     for _ in range(n):
         needed.append({j for i in needed[-1] for _, factors, _ in system.equations[i] for j in factors})

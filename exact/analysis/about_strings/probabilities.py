@@ -8,7 +8,15 @@ import sympy
 
 from exact.algebra.numbers.arithmetic import ZERO, Value, total
 from exact.algebra.parameters.logarithms import LogSum, log
-from exact.analysis.asking.questions import Base, ask, conditioned, each_conditioned, finite_mass, require_count
+from exact.analysis.asking.questions import (
+    Base,
+    Undefined,
+    ask,
+    conditioned,
+    each_conditioned,
+    finite_mass,
+    require_count,
+)
 from exact.engines.chart import Chart
 from exact.engines.intersection import Intersection
 from exact.engines.lengths import length_weights
@@ -102,10 +110,10 @@ def surprisals(model: Model, words: Words, *, subcritical: bool = False, base: B
     return ask(_surprisals, model, as_words(model, words), subcritical=subcritical, base=base)
 
 
-def _surprisals(model: Model, words: tuple[str, ...]) -> list[LogSum | sympy.Expr]:
+def _surprisals(model: Model, words: tuple[str, ...]) -> list[LogSum | Undefined]:
     masses = [finite_mass(model, "a surprisal"), *(_prefix_weights(model, words) if words else ())]
     return [
-        log(before / after) if after else LogSum(infinite=1) if before else sympy.nan
+        log(before / after) if after else LogSum(infinite=1) if before else Undefined()
         for before, after in pairwise(masses)
     ]
 

@@ -12,7 +12,7 @@ from typing import Any, SupportsIndex, TypeAlias, TypeVar, TypeVarTuple, overloa
 import sympy
 from flint import fmpq
 
-from exact.algebra.numbers.arithmetic import INFINITY, NoClosedForm, Value
+from exact.algebra.numbers.arithmetic import INFINITY, Extended, NoClosedForm, Value
 from exact.algebra.numbers.number_fields import degree_of
 from exact.algebra.parameters.cases import Case, OutOfRange, Region, explore
 from exact.algebra.parameters.intervals import POSITIVE, Line
@@ -32,13 +32,19 @@ from exact.models.syntax.weights import WeightLike, as_number
 
 # The base of logarithms: a number, its text, or "e".
 Base: TypeAlias = WeightLike
-# What a kernel gives for one number. It may already be in SymPy, as `nan` is.
-Entry: TypeAlias = Value | LogSum | sympy.Basic
 Arguments = TypeVarTuple("Arguments")
 Result = TypeVar("Result")
 Key = TypeVar("Key")
 Scalable = TypeVar("Scalable", Value, LogSum)
 _SIMPLE_DEGREE = 4
+
+
+class Undefined:
+    """An entry of an answer that has no value, such as a surprisal after an impossible word. It becomes `nan`."""
+
+
+# What a kernel gives for one number. A string is the name of a SymPy symbol.
+Entry: TypeAlias = Value | LogSum | Undefined | str
 
 
 def parameters_of(*arguments: object) -> tuple[sympy.Symbol, ...]:
@@ -88,7 +94,7 @@ def ask(
 ) -> dict[Key, sympy.Expr]: ...
 @overload
 def ask(
-    kernel: Callable[[Model, *Arguments], Sequence[Entry]],
+    kernel: Callable[[Model, *Arguments], list[Value] | list[LogSum] | list[LogSum | Undefined]],
     model: Model,
     *arguments: *Arguments,
     subcritical: bool = False,
@@ -118,8 +124,9 @@ def ask(
         return _publish(kernel(model, *arguments), unit, {})
     cases = cases_of(kernel, model, *arguments, subcritical=subcritical)
     cases = [case for case in cases if type(case.outcome) is not OutOfRange]
-    if all(isinstance(case.outcome, ModelError | Undecided) for case in cases):
-        raise cases[0].outcome
+    refusals = [case.outcome for case in cases if isinstance(case.outcome, ModelError | Undecided)]
+    if len(refusals) == len(cases):
+        raise refusals[0]
     if subcritical:
         # Signs of square roots fork both ways, so a divergent case can be left over.
         cases = [case for case in cases if not _diverges(case.outcome)] or cases
@@ -136,7 +143,7 @@ def ask(
     return assembler(answers)
 
 
-def _entries(outcome: object) -> Iterator[Entry]:
+def _entries(outcome: object) -> Iterator[object]:
     if isinstance(outcome, dict | list):
         for part in outcome.values() if isinstance(outcome, dict) else outcome:
             yield from _entries(part)
@@ -144,12 +151,12 @@ def _entries(outcome: object) -> Iterator[Entry]:
         yield outcome
 
 
-def _values(outcome: object) -> Iterator[Entry]:
+def _values(outcome: object) -> Iterator[Value]:
     """Everything in a kernel's result."""
     for entry in _entries(outcome):
         if isinstance(entry, LogSum):
             yield from [INFINITY] if entry.infinite else (part for term in entry.terms for part in term)
-        else:
+        elif isinstance(entry, fmpq | Extended):
             yield entry
 
 
@@ -164,7 +171,7 @@ def _simpler_logarithms(cases: Sequence[Case[object]]) -> dict[LogSum, LogSum]:
 
 
 def _diverges(outcome: object) -> bool:
-    return any(value is INFINITY or isinstance(value, ModelError) for value in _values(outcome))
+    return isinstance(outcome, ModelError) or any(value is INFINITY for value in _values(outcome))
 
 
 def _shape(recipe: Recipe, cases: Sequence[Case[object]]) -> Any:
@@ -195,8 +202,8 @@ class _Assembler:
         region = case.path[-1].region
         if isinstance(region, Line) and len(region.cells) == 1:
             [cell] = region.cells
-            if cell.is_point and degree_of(cell.low) <= _SIMPLE_DEGREE:
-                return (to_sympy(cell.low),)
+            if cell.is_point and degree_of(cell.sample()) <= _SIMPLE_DEGREE:
+                return (to_sympy(cell.sample()),)
         return self._recipe.parameters
 
     def __call__(self, values: list[sympy.Expr | None], *entry: Hashable) -> sympy.Expr:
@@ -219,14 +226,16 @@ class _Assembler:
         return sympy.Piecewise(*zip(groups, self._conditions[layout]), evaluate=False)
 
 
-def _publish(result: object, base: Value | None, simpler: dict[LogSum, LogSum]) -> Any:
+def _publish(result: object, base: Value | None, simpler: dict[LogSum, LogSum]) -> sympy.Basic:
     if isinstance(result, dict):
         return {key: rational(x) if type(x) is fmpq else _publish(x, base, simpler) for key, x in result.items()}
     if isinstance(result, list):
         return [_publish(value, base, simpler) for value in result]
     if isinstance(result, LogSum):
         return logarithms(simpler.get(result, result) if simpler else result, base)
-    return result if isinstance(result, sympy.Basic) else to_sympy(result)
+    if isinstance(result, str):
+        return sympy.Symbol(result)
+    return to_sympy(result) if isinstance(result, fmpq | Extended | int) else sympy.nan
 
 
 def logarithm_base(base: Base) -> Value | None:

@@ -18,6 +18,9 @@ from exact.models.rules import Weighted, shape_of
 from exact.models.syntax.weights import WeightLike
 from exact.pickles import find, stable_name, stored
 
+# It gives one number, or a list or dict of them, and a recipe does not know which.
+Kernel = Callable[..., Any]
+
 
 class Question(Protocol):
     """What an `Unevaluated` stands for."""
@@ -37,7 +40,7 @@ class Question(Protocol):
 class Recipe:
     """A question, and which `entry` of its answer is meant if that is a dict or list."""
 
-    kernel: Callable[..., object]
+    kernel: Kernel
     arguments: tuple[Model, *tuple[object, ...]]
     base: WeightLike
     parameters: tuple[sympy.Symbol, ...]
@@ -48,7 +51,8 @@ class Recipe:
         from exact.analysis.asking.questions import ask  # It makes recipes, so it imports this module.
 
         point = dict(zip(self.parameters, numbers))
-        return ask(self.kernel, *(at_point(given, point) for given in self.arguments), base=self.base)
+        model, *others = self.arguments
+        return ask(self.kernel, at_point(model, point), *(at_point(given, point) for given in others), base=self.base)
 
     def entry_at(self, numbers: tuple[sympy.Expr, ...]) -> sympy.Expr:
         answer = self.answer_at(numbers)
@@ -71,7 +75,7 @@ class Recipe:
         return _rebuild_recipe, (kernel, self.arguments, self.base, self.parameters, self.entry)
 
 
-def _rebuild_recipe(kernel: str | Callable[..., object], *fields: Any) -> Recipe:
+def _rebuild_recipe(kernel: str | Kernel, *fields: Any) -> Recipe:
     return Recipe(find(kernel) if isinstance(kernel, str) else kernel, *fields)
 
 
