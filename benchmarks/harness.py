@@ -2,6 +2,7 @@
 
 import gc
 import os
+import statistics
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -21,18 +22,24 @@ def data(name: str) -> Path:
     return path
 
 
-def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
-    """The least time of a few runs, and the result. One run is enough if it is long."""
-    best = float("inf")
+class Seconds(float):
+    """The median of some times, which keeps them all."""
+
+    runs: list[float]
+
+
+def timed(work: Callable[[], Any], repeats: int = 5) -> tuple[Seconds, Any]:
+    """The median time of a few runs, and the result."""
+    runs = []
     for _ in range(repeats):
         result = None
         gc.collect()
         start = time.perf_counter()
         result = work()
-        best = min(best, time.perf_counter() - start)
-        if best > 5:
-            break
-    return best, result
+        runs.append(time.perf_counter() - start)
+    seconds = Seconds(statistics.median(runs))
+    seconds.runs = runs
+    return seconds, result
 
 
 def fresh(grammar: exact.Grammar) -> exact.Grammar:
@@ -40,18 +47,19 @@ def fresh(grammar: exact.Grammar) -> exact.Grammar:
     return exact.Grammar(grammar.rules, grammar.start)
 
 
-def at_most(what: str, seconds: float, baseline: float, target: float) -> None:
-    ratio = seconds / baseline
+def at_most(what: str, seconds: Seconds, baseline: Seconds, target: float) -> None:
+    """The ratio of the medians. Its range is that of our own runs, against the baseline's median."""
+    ratio, spread = seconds / baseline, f"{min(seconds.runs) / baseline:.2f} to {max(seconds.runs) / baseline:.2f}"
     print(
-        f"{what}: {seconds:.3g} s against {baseline:.3g} s, {ratio:.2f} times",
+        f"{what}: {seconds:.3g} s against {baseline:.3g} s, {ratio:.2f} times ({spread})",
         _verdict(ratio <= target, f"at most {target}"),
     )
 
 
-def faster(what: str, seconds: float, peer: float, target: float) -> None:
-    ratio = peer / seconds
+def faster(what: str, seconds: Seconds, peer: Seconds, target: float) -> None:
+    ratio, spread = peer / seconds, f"{peer / max(seconds.runs):.0f} to {peer / min(seconds.runs):.0f}"
     print(
-        f"{what}: {seconds:.3g} s against {peer:.3g} s, {ratio:.0f} times faster",
+        f"{what}: {seconds:.3g} s against {peer:.3g} s, {ratio:.0f} times faster ({spread})",
         _verdict(ratio >= target, f"at least {target}"),
     )
 

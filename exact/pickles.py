@@ -1,8 +1,10 @@
 """Names in pickles, which must stay valid however the modules move.
 
-A pickle names a class by its module. Ours name only `restore` and `blank` below, and a key of `_HOMES`. So this module,
-those two functions and the keys never change, and to move a class is to edit the table. The first release wrote the
-modules' own names; importing one that is gone gives a stand-in that looks in the same table.
+A pickle names a class by its module. Our objects name only `restore` and `blank` below, and a key of `_HOMES`. So
+this module, those two functions and the keys never change, and to move a class is to edit the table.
+
+The first release wrote the modules' own names, and Python still does so for a public function that is pickled itself.
+So a module that moves goes into `_OLD_MODULES`, and importing it then gives a stand-in that looks in the same table.
 """
 
 import copyreg
@@ -30,7 +32,7 @@ _NAMES_BY_MODULE = {
     "models.grammar": "Grammar Rule",
     "models.automaton": "Automaton",
     "models.pushdown": "Pushdown Move Configuration",
-    "models.tree_grammar": "TreeGrammar",
+    "models.tree_grammar": "TreeGrammar IllFormed",
     "analysis.asking.questions": "ask",
     "analysis.asking.unevaluated": "Recipe _rebuild_recipe SlopeRecipe RecipeAtom Unevaluated Tightest",
     "analysis.about_model.consistency": "Verdict _regime",

@@ -233,4 +233,4 @@ class Intersection:
             else:
                 row.append((ONE, (), Origin(None, ((),) * binary.fan_outs[node], 0)))
             equations.append(row)
-        return Reduction(equations or [[]], 0, [], 0, fan_out=max(binary.fan_outs), is_trimmed=True)
+        return Reduction(equations or [[]], 0, [], 0, is_trimmed=True)

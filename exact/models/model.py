@@ -98,7 +98,7 @@ class Model:
         return None
 
     def _derivation_tree(self, steps: Sequence[Origin]) -> Tree:
-        raise ModelError("this automaton's samples have no tree; see their rules")
+        raise ModelError(f"this {self._KIND.split()[-1]}'s samples have no tree; see their rules")
 
     def _derived_tree(self, derivation: Tree) -> Tree:
         return derivation

@@ -13,8 +13,8 @@ from exact.threads import cached_property
 class Reduction:
     """`names` has a name for each unknown. The first `shown` are the model's own; the rest serve the reduction.
 
-    `fan_out` is the greatest number of parts that a yield may have. The reduction `is_direct` if each equation is a row
-    of the model's own weights. A pushdown automaton's is not, since it splits each row by the state in which it ends.
+    The reduction `is_direct` if each equation is a row of the model's own weights. A pushdown automaton's is not, since
+    it splits each row by the state in which it ends. `fan_out` need only be given for a symbol that has no monomials.
     """
 
     has_expectation_matrix = True
@@ -32,7 +32,7 @@ class Reduction:
         proves_mass_one: MassProof | None = None,
     ) -> None:
         self.system = System(equations, start, is_trimmed=is_trimmed, proves_mass_one=proves_mass_one)
-        self.names, self.fan_out, self.is_direct = names, fan_out, is_direct
+        self.names, self._fan_out, self.is_direct = names, fan_out, is_direct
         self.shown = len(names) if shown is None else shown
 
     @property
@@ -50,6 +50,11 @@ class Reduction:
         """The terminals of strings with positive weight, as an ordered set."""
         parts = (part for row in self.useful.equations for _, _, origin in row if origin.words for part in origin.parts)
         return dict.fromkeys(item for part in parts for item in part if isinstance(item, str))
+
+    @cached_property
+    def fan_out(self) -> int:
+        """The greatest number of parts that a yield has."""
+        return max([self._fan_out, *(len(row[0][2].parts) for row in self.system.equations if row)])
 
     @cached_property
     def is_context_free(self) -> bool:

@@ -22,12 +22,14 @@ from exact.models.syntax.trees import Tree
 from exact.models.tree_derivations import NIL as NIL
 from exact.models.tree_derivations import derivation_tree, derived_tree, sites_of
 from exact.models.yields import Origin, Parts, Piece, Production, Term, origin_of
+from exact.pickles import stored
 from exact.threads import cached_property
 
 # The label of every node in a grammar that is made from productions.
 _LABEL = "X"
 
 
+@stored
 class IllFormed(ModelError):
     """`culprit` is the rule at fault, or the name of the tree; None if it is the start."""
 

@@ -1,5 +1,7 @@
 """The intersection of a model and an automaton, as a model."""
 
+from typing import overload
+
 from exact.algebra.numbers.arithmetic import Value, accumulate
 from exact.analysis.about_automata.acceptance import reading, unweighted
 from exact.analysis.asking.questions import ask
@@ -7,13 +9,24 @@ from exact.engines.binary_form import CHOICE
 from exact.engines.determinism import determinized
 from exact.engines.intersection import Intersection
 from exact.models.automaton import Automaton
+from exact.models.grammar import Grammar
 from exact.models.interface import Model, from_productions, reduce
 from exact.models.machine import END, FINAL
+from exact.models.pushdown import Pushdown
 from exact.models.syntax.symbols import Namer
+from exact.models.tree_grammar import TreeGrammar
 from exact.models.yields import Piece, Production, Term
 from exact.transforms.building import plain
 
 
+@overload
+def intersect(model: Grammar | Pushdown, automaton: Model) -> Grammar: ...
+@overload
+def intersect(model: Automaton, automaton: Model) -> Automaton: ...
+@overload
+def intersect(model: TreeGrammar, automaton: Model) -> TreeGrammar: ...
+@overload
+def intersect(model: Model, automaton: Model) -> Model: ...
 def intersect(model: Model, automaton: Model) -> Model:
     """The model's strings that the automaton accepts, each with its weight in the model. The result is trimmed.
 

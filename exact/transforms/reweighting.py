@@ -1,6 +1,7 @@
 """New weights on the same rules."""
 
 from collections.abc import Hashable
+from typing import overload
 
 import sympy
 from flint import fmpq
@@ -26,6 +27,7 @@ from exact.models.interface import (
     reweighted,
     weighted,
 )
+from exact.models.pushdown import Pushdown
 from exact.models.rules import Weighted, by_row, row_name_of, rules_from, shape_of, sides_of
 from exact.models.syntax.symbols import Terminal, listed
 from exact.models.yields import body_of
@@ -106,6 +108,10 @@ def _require_convergence(model: Model) -> None:
     finite_mass(model, "renormalising")
 
 
+@overload
+def renormalize(model: Pushdown, *, subcritical: bool = False) -> Grammar: ...
+@overload
+def renormalize(model: AnyModel, *, subcritical: bool = False) -> AnyModel: ...
 def renormalize(model: Model, *, subcritical: bool = False) -> Model:
     """A trimmed, proper, consistent model with the same distribution given termination (Abney et al., Lemma 5).
 

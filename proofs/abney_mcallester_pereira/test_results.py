@@ -6,7 +6,8 @@ from sympy import Rational as R
 import exact
 from exact import probability
 from tests.naive import strings
-from tests.transforms.test_normal_forms import has_shape, is_shift_reduce
+from tests.transforms.test_chomsky import has_shape
+from tests.transforms.test_pushdown import is_shift_reduce
 
 p, q = sympy.symbols("p q")
 FAMILY = exact.parse("S -> S A 'b' [p] | 'a' [1 - p]\nA -> 'a' S [q] | [1 - q]")

@@ -29,7 +29,7 @@ class Tuples(Model):
         equations = [
             [(fmpq(1, len(row)), children, origin_of(None, parts)) for children, parts in row] for row in self.rows
         ]
-        return Reduction(equations, 0, list(map(str, range(len(equations)))), fan_out=3)
+        return Reduction(equations, 0, list(map(str, range(len(equations)))))
 
 
 @st.composite

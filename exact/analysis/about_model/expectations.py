@@ -5,14 +5,20 @@ divides by the total mass first. With parameters a result is a Piecewise where r
 `subcritical=True` gives the formula of the regime in which all sums converge.
 """
 
+from collections.abc import Mapping
+from typing import Any, overload
+
 import sympy
 
 from exact.algebra.numbers.arithmetic import INFINITY, ZERO, Value, accumulate
 from exact.analysis.asking.questions import ask, conditioned, each_conditioned
 from exact.engines.lengths import first_moment, second_moment
 from exact.errors import ModelError
+from exact.models.grammar import Rewriting, Rule
 from exact.models.interface import Model, halting_masses, has_runs, reduce, require_model, weighted
+from exact.models.pushdown import Move, Pushdown
 from exact.models.rules import Weighted
+from exact.models.tree_grammar import TreeGrammar
 
 
 def partition(model: Model, *, subcritical: bool = False) -> sympy.Expr:
@@ -48,9 +54,19 @@ def _outside(model: Model) -> dict[str, Value]:
     return dict(zip(reduction.names[: reduction.shown], reduction.system.reached.outside()))
 
 
+@overload
+def expected_counts(
+    model: Rewriting | TreeGrammar, *, conditional: bool = False, subcritical: bool = False
+) -> dict[Rule, sympy.Expr]: ...
+@overload
+def expected_counts(
+    model: Pushdown, *, conditional: bool = False, subcritical: bool = False
+) -> dict[Move, sympy.Expr]: ...
+@overload
 def expected_counts(
     model: Model, *, conditional: bool = False, subcritical: bool = False
-) -> dict[Weighted, sympy.Expr]:
+) -> Mapping[Any, sympy.Expr]: ...
+def expected_counts(model: Model, *, conditional: bool = False, subcritical: bool = False) -> Mapping[Any, sympy.Expr]:
     """The expected number of uses of each rule.
 
     >>> list(expected_counts(parse("S -> S S [1/3] | 'a' [2/3]")).values())

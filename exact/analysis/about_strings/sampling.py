@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import cast
+from typing import Any, cast
 
 from exact.analysis.asking.questions import finite_mass, require_count, require_numbers
 from exact.engines.sampling import random_derivations
@@ -32,7 +32,7 @@ class Sample(tuple[str, ...]):
         return tuple(self)
 
     @property
-    def rules(self) -> tuple[Weighted, ...]:
+    def rules(self) -> tuple[Any, ...]:
         """The rules, moves or choices, in the order of a leftmost derivation."""
         return tuple(origin.rule for origin in self._steps if origin.rule is not None)
 
