@@ -17,14 +17,14 @@ from exact.algebra.solvers.system import System
 from exact.budget import enforce
 from exact.engines.intersection import Intersection, arc_counts
 from exact.engines.short_strings import without_words
+from exact.models.corrections import BEGIN as BEGIN
+from exact.models.corrections import Gram
 from exact.models.machine import END, FINAL, START, Arc, Machine
 from exact.models.reduction import Reduction
 from exact.models.yields import Body, Origin
 from exact.progress import announce
 
-BEGIN = "\0begin"
 SPELLING = {BEGIN: "<s>", END: "</s>"}
-Gram = tuple[str, ...]
 Table = dict[Gram, Value]
 # Some of the symbols of a rule, in their order.
 Pattern = Body

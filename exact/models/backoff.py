@@ -15,6 +15,7 @@ from exact.algebra.symbolic.from_sympy import Converter
 from exact.budget import enforce
 from exact.errors import ModelError
 from exact.graphs import reach
+from exact.models.corrections import Corrections, corrections_of
 from exact.models.grammar import Rewriting, Rule
 from exact.models.machine import END, FINAL, START, Acceptor, Arc, Machine
 from exact.models.model import converter, reduce
@@ -89,6 +90,10 @@ class Backoff(Acceptor):
 
     def listed(self) -> None:
         return None
+
+    @remembered
+    def corrections(self) -> Corrections | None:
+        return corrections_of(self, self._automaton.start)
 
     def over(self, words: Iterable[str]) -> Machine:
         value_of, events = converter(self._automaton), [*words, None]

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from exact.algebra.numbers.arithmetic import ONE, SparseMatrix, SparseVector, Value, accumulate, transpose
 from exact.algebra.parameters.cases import remembered
@@ -12,6 +13,9 @@ from exact.algebra.solvers.linear import LinearSystem
 from exact.graphs import reach
 from exact.models.rules import Weighted
 from exact.threads import cached_property
+
+if TYPE_CHECKING:
+    from exact.models.corrections import Corrections, Gram
 
 # Stopping is an arc that reads END into the state FINAL; an empty transition reads SILENT.
 END, SILENT = "\0end", "\0silent"
@@ -96,6 +100,17 @@ class Acceptor(ABC):
     @abstractmethod
     def masses(self) -> SparseVector:
         """The weight of finishing from each of the states that `forward` yields."""
+
+    def corrections(self) -> Corrections | None:
+        """The listed n-grams of a back-off n-gram model, with their corrections. Other automata have none."""
+        return None
+
+    def expected_counts(self, grams: Sequence[Gram]) -> list[Value] | None:
+        """The expected occurrences of n-grams in the strings, each padded with one BEGIN and one END.
+
+        None leaves the counting to the engines, which use the reduction.
+        """
+        return None
 
 
 def string_machine(words: tuple[str, ...], then_any_of: Iterable[str] = ()) -> Machine:
