@@ -1,13 +1,26 @@
 """What every model reduces to: a polynomial system whose monomials remember their rule and their yield."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
-from exact.algebra.numbers.arithmetic import INFINITY
+from exact.algebra.numbers.arithmetic import INFINITY, Value
+from exact.algebra.parameters.logarithms import LogSum
 from exact.algebra.solvers.system import MassProof, System
 from exact.errors import ModelError
 from exact.models.syntax.symbols import Namer, listed, name_text
 from exact.models.yields import Origin, Term  # Pickles of the first release look for `Origin` here.
 from exact.threads import cached_property
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Sums over the finite derivations, with the weights as written."""
+
+    mass: Value
+    length: Value
+    squared_length: Value
+    steps: Value
+    entropy: LogSum
 
 
 class Reduction:
@@ -38,6 +51,16 @@ class Reduction:
     @property
     def useful(self) -> System[Origin]:
         return self.system.trimmed
+
+    def totals(self) -> Totals | None:
+        """A kind of reduction that can find these without its equations gives them here.
+
+        It must have proved that ρ < 1, and that each of the model's own symbols has a finite derivation.
+        """
+        return None
+
+    def mass(self) -> Value:
+        return totals.mass if (totals := self.totals()) else self.system.mass()
 
     @cached_property
     def unique_names(self) -> list[str]:

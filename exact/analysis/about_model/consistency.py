@@ -20,6 +20,7 @@ from exact.analysis.asking.questions import ask, cases_of
 from exact.errors import Undecided
 from exact.memory import collector_paused
 from exact.models.interface import Model, reduce, require_model, row_sums
+from exact.models.reduction import Reduction
 from exact.models.syntax.symbols import listed
 from exact.models.yields import Origin, monomial
 from exact.pickles import stored
@@ -112,6 +113,8 @@ def _system_is_proper(system: System[Origin]) -> bool:
 
 @remembered
 def is_consistent(model: Model) -> bool:
+    if totals := reduce(model).totals():
+        return equals_one(totals.mass)
     system = reduce(model).system.reached
     if system.start not in system.productive:
         return False
@@ -166,19 +169,24 @@ def _regime(model: Model) -> str:
     return REGIMES[radius_sign(model)]
 
 
+def _stuck(reduction: Reduction) -> list[str]:
+    system = reduction.system.reached
+    return [reduction.names[i] for i in system.reachable if i not in system.productive and i < reduction.shown]
+
+
 def _reason(model: Model) -> str:
     reduction = reduce(model)
-    system, names = reduction.system.reached, reduction.names
-    if system.start not in system.productive:
+    all_end = reduction.totals() is not None
+    if not all_end and reduction.system.start not in reduction.system.reached.productive:
         return "no derivation is finite, so the mass is 0"
     if not reduction.is_direct or not is_proper(model):
-        mass = "1" if is_consistent(model) else "infinite" if system.mass() is INFINITY else "not 1"
+        mass = "1" if is_consistent(model) else "infinite" if reduction.mass() is INFINITY else "not 1"
         cause = "the weights of its halting runs were solved for" if is_proper(model) else "some rows do not sum to 1"
         return f"{cause}, {'yet' if mass == '1' and not is_proper(model) else 'and'} the total mass is {mass}"
-    if stuck := [names[i] for i in system.reachable if i not in system.productive and i < reduction.shown]:
+    if not all_end and (stuck := _stuck(reduction)):
         return f"no derivation from {listed(stuck)} is finite, so the mass that goes there is lost"
     if radius_sign(model) > 0:
-        runaway = [names[i] for members, block in blocks(model) if block.radius_sign() > 0 for i in members]
+        runaway = [reduction.names[i] for members, block in blocks(model) if block.radius_sign() > 0 for i in members]
         return f"the spectral radius is above 1: derivations from {listed(runaway)} can grow for ever"
     if radius_sign(model) == 0:
         return "the spectral radius is exactly 1: every derivation ends, but their mean size is infinite"

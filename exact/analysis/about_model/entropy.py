@@ -21,9 +21,9 @@ def entropy(model: Model, *, conditional: bool = False, subcritical: bool = Fals
 
 
 def _entropy(model: Model, conditional: bool) -> LogSum:
-    system = reduce(model).system
-    mass = finite_mass(model) if conditional else None
-    return rescaled(derivational_entropy(system), system.mass(), mass)
+    reduction = reduce(model)
+    mass, totals = finite_mass(model) if conditional else None, reduction.totals()
+    return rescaled(totals.entropy if totals else derivational_entropy(reduction.system), reduction.mass(), mass)
 
 
 def derivational_entropy(system: System[object]) -> LogSum:

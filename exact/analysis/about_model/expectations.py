@@ -31,7 +31,7 @@ def partition(model: Model, *, subcritical: bool = False) -> sympy.Expr:
 
 
 def _partition(model: Model) -> Value:
-    return reduce(model).system.mass()
+    return reduce(model).mass()
 
 
 def inside(model: Model, *, subcritical: bool = False) -> dict[str, sympy.Expr]:
@@ -93,7 +93,8 @@ def expected_length(model: Model, *, conditional: bool = False, subcritical: boo
 
 
 def _expected_length(model: Model, conditional: bool) -> Value:
-    return conditioned(first_moment(reduce(model).useful), model, conditional)
+    totals = reduce(model).totals()
+    return conditioned(totals.length if totals else first_moment(reduce(model).useful), model, conditional)
 
 
 def expected_steps(model: Model, *, conditional: bool = False, subcritical: bool = False) -> sympy.Expr:
@@ -102,7 +103,9 @@ def expected_steps(model: Model, *, conditional: bool = False, subcritical: bool
 
 
 def _expected_steps(model: Model, conditional: bool) -> Value:
-    return conditioned(reduce(model).useful.expectation(lambda origin: origin.rule is not None), model, conditional)
+    totals = reduce(model).totals()
+    steps = totals.steps if totals else reduce(model).useful.expectation(lambda origin: origin.rule is not None)
+    return conditioned(steps, model, conditional)
 
 
 def length_variance(model: Model, *, conditional: bool = False, subcritical: bool = False) -> sympy.Expr:
@@ -111,9 +114,10 @@ def length_variance(model: Model, *, conditional: bool = False, subcritical: boo
 
 
 def _length_variance(model: Model, conditional: bool) -> Value:
-    system = reduce(model).useful
-    mean = conditioned(first_moment(system), model, conditional)
-    square = INFINITY if mean is INFINITY else conditioned(second_moment(system), model, conditional)
+    mean, totals = _expected_length(model, conditional), reduce(model).totals()
+    if mean is INFINITY:
+        return INFINITY
+    square = conditioned(totals.squared_length if totals else second_moment(reduce(model).useful), model, conditional)
     return INFINITY if square is INFINITY else square - mean * mean
 
 

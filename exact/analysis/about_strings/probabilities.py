@@ -95,7 +95,7 @@ def prefix_probability(
 
 
 def _prefix_probability(model: Model, words: tuple[str, ...], conditional: bool) -> Value:
-    weight = _prefix_weights(model, words, last_only=True)[-1] if words else reduce(model).system.mass()
+    weight = _prefix_weights(model, words, last_only=True)[-1] if words else reduce(model).mass()
     return conditioned(weight, model, conditional)
 
 

@@ -250,7 +250,7 @@ def logarithm_base(base: Base) -> Value | None:
 
 
 def finite_mass(model: Model, purpose: str = "conditioning on termination") -> Value:
-    mass = reduce(model).system.mass()
+    mass = reduce(model).mass()
     if mass is INFINITY or not mass:
         raise ModelError(f"{purpose} needs a finite, positive mass, but the mass is {mass}")
     return mass
