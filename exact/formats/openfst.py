@@ -8,6 +8,7 @@ from exact.formats.support.logarithmic import exponent_of, power_of_e
 from exact.formats.support.reader_options import SIGNED_NUMBER, Options, excerpt, located
 from exact.models.automaton import Automaton
 from exact.models.grammar import Rule
+from exact.models.held_weights import Held
 from exact.models.syntax.symbols import Terminal
 
 _EPSILONS = {"<eps>", "<epsilon>", "<EPS>", "ε"}
@@ -65,7 +66,7 @@ def read(text: str, options: Options) -> Automaton:
         raise FormatError("the file has no arcs")
     weight_at = 4 if _has_output_labels([fields for _, fields in lines if len(fields) > 2], options) else 3
     words = _words({fields[2]: number for number, fields in reversed(lines) if len(fields) > 2}, options)
-    weights: dict[str, sympy.Expr] = {}
+    weights: dict[str, Held] = {}
     rules, silent, finals = [], [], {}
     for number, fields in lines:
         if len(fields) > 2 and weight_at == 4 and fields[2:3] != fields[3:4]:

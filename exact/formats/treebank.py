@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TypeAlias
 
-import sympy
+from flint import fmpq
 
 from exact.analysis.asking.questions import require_count
 from exact.errors import FormatError, note
@@ -106,7 +106,7 @@ class RuleCounts:
         rows: dict[str, list[tuple[RuleShape, int]]] = {top: []}
         for fields, count in counts.items():
             rows.setdefault(fields[0], []).append((fields, count))
-        fraction, rules = cache(sympy.Rational), []
+        fraction, rules = cache(fmpq), []
         for row in rows.values():
             whole = sum(count for _, count in row)
             rules += [Rule._unchecked(fields, fraction(count, whole)) for fields, count in row]

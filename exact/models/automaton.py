@@ -13,10 +13,11 @@ from exact.algebra.symbolic.from_sympy import Converter
 from exact.errors import ModelError
 from exact.models.backoff import Backoff
 from exact.models.grammar import Grammar, Rewriting, Rule, context_free_rules, is_right_linear
+from exact.models.held_weights import Held
 from exact.models.machine import END, FINAL, SILENT, START, Acceptor, Arc, Machine
 from exact.models.model import Model, converter, reduce
 from exact.models.reduction import Reduction
-from exact.models.rules import Weighted, merged
+from exact.models.rules import Weighted, merged, rule_value
 from exact.models.syntax.symbols import Namer, name_text
 from exact.models.syntax.trees import Tree
 from exact.models.syntax.weights import WeightLike, weight_text
@@ -61,7 +62,7 @@ class Automaton(Rewriting):
     def _weighted(self) -> tuple[Rule, ...]:
         return self.rules + self.backoff
 
-    def _reweighted(self, change: Callable[[Weighted], WeightLike]) -> Self:
+    def _reweighted(self, change: Callable[[Weighted], WeightLike | Held]) -> Self:
         rules, backoff = ([rule._weighing(change(rule)) for rule in group] for group in (self.rules, self.backoff))
         return self._replace(rules=rules, backoff=backoff)
 
@@ -157,7 +158,7 @@ def _machine_of(automaton: Automaton) -> Machine:
             arcs[states[k]].setdefault(word, []).append(Arc(states[k + 1]) if k else Arc(states[1], weight, (rule,)))
 
     for rule in automaton.rules:
-        if weight := value_of(rule.weight):
+        if weight := rule_value(rule, value_of):
             add(rule, weight)
     return Machine(arcs, names).trimmed()
 

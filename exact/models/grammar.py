@@ -6,17 +6,18 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from typing import TYPE_CHECKING, TypeAlias, cast
 
 import sympy
+from flint import fmpq
 
-from exact.algebra.numbers.arithmetic import Value
 from exact.algebra.symbolic.from_sympy import Converter
 from exact.errors import ModelError
+from exact.models.held_weights import checked
 from exact.models.model import Model
 from exact.models.reduction import Reduction
-from exact.models.rules import Weighted, merged, rules_from
+from exact.models.rules import Weighted, merged, rule_value, rules_from
 from exact.models.syntax.symbols import Terminal, backquoted, name_text, symbol_text
 from exact.models.syntax.trees import Tree
-from exact.models.syntax.weights import WeightLike, as_weight, weight_text
-from exact.models.yields import Origin, Production, Term, children_of, monomial
+from exact.models.syntax.weights import WeightLike, weight_text
+from exact.models.yields import Origin, Parts, Production, Term, children_of, monomial
 from exact.threads import cached_property
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ class Rule(Weighted):
                 raise ModelError(f"{symbol!r} is neither a string, for a nonterminal, nor a Terminal")
         if not isinstance(lhs, str):
             raise ModelError(f"the terminal {lhs} cannot be a rule's left side")
-        self._fields, self._weight = (lhs, symbols), as_weight(weight)
+        self._fields, self._weight = (lhs, symbols), checked(weight)
 
     @property
     def lhs(self) -> str:
@@ -112,17 +113,29 @@ class Rewriting(Model):
 
     def _reduce(self, value_of: Converter) -> Reduction:
         index = {name: i for i, name in enumerate(self.nonterminals)}
-        short: dict[str | Terminal, str | int] = {s: index[s] if isinstance(s, str) else s.name for s in self._symbols}
         equations: list[list[Term]] = [[] for _ in index]
-        # This loop is the hot path for a treebank, so it remembers weights by identity.
-        values: dict[int, Value] = {}
+        # This loop is the hot path for a large grammar. Rules with one right side share its factors and its yield, and
+        # so do all right sides of one length that have no words.
+        bodies: dict[RightSide, tuple[tuple[int, ...], Parts, int]] = {}
+        wordless: dict[int, Parts] = {}
+        number, new = index.__getitem__, tuple.__new__
         for rule in self.rules:
             lhs, rhs = rule._fields
-            weight = values.get(id(rule._weight))
-            if weight is None:
-                weight = values[id(rule._weight)] = value_of(rule._weight)
-            if weight:
-                equations[index[lhs]].append(monomial(weight, map(short.__getitem__, rhs), rule))
+            weight = rule._weight if type(rule._weight) is fmpq else rule_value(rule, value_of)
+            if not weight:
+                continue
+            body = bodies.get(rhs)
+            if body is None:
+                if len(rhs) in wordless and all(map(index.__contains__, rhs)):
+                    body = tuple(map(number, cast("tuple[str, ...]", rhs))), wordless[len(rhs)], 0
+                else:
+                    _, factors, origin = monomial(weight, [index[s] if isinstance(s, str) else s.name for s in rhs])
+                    body = factors, origin.parts, origin.words
+                    if not origin.words:
+                        wordless[len(rhs)] = origin.parts
+                bodies[rhs] = body
+            factors, parts, words = body
+            equations[index[lhs]].append((weight, factors, new(Origin, (rule, parts, words, None))))
         return Reduction(equations, index[self.start], list(index))
 
     def _children(self) -> Iterator[Sequence[str]]:

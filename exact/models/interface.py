@@ -15,6 +15,7 @@ import sympy
 from exact.algebra.numbers.arithmetic import Value
 from exact.algebra.symbolic.from_sympy import Converter
 from exact.errors import ModelError
+from exact.models.held_weights import Held
 from exact.models.machine import Acceptor
 from exact.models.model import Model as Model
 from exact.models.model import converter as converter
@@ -73,7 +74,7 @@ def children(model: Model) -> Iterator[Sequence[str]]:
 # New models
 
 
-def reweighted(model: AnyModel, change: Callable[[Weighted], WeightLike]) -> AnyModel:
+def reweighted(model: AnyModel, change: Callable[[Weighted], WeightLike | Held]) -> AnyModel:
     """The same rules with other weights. `change` is called in the order of `weighted`."""
     return model._reweighted(change)
 

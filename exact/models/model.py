@@ -7,11 +7,13 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from typing import TYPE_CHECKING, ClassVar, Self
 
 import sympy
+from flint import fmpq
 
 from exact.algebra.numbers.arithmetic import ZERO, Value, accumulate
 from exact.algebra.parameters.cases import remembered
 from exact.algebra.symbolic.from_sympy import Converter
 from exact.errors import ModelError
+from exact.models.held_weights import Held, Power
 from exact.models.reduction import Reduction
 from exact.models.rules import Weighted
 from exact.models.syntax.trees import Tree
@@ -69,7 +71,7 @@ class Model:
     def _weighted(self) -> tuple[Weighted, ...]:
         return self.rules
 
-    def _reweighted(self, change: Callable[[Weighted], WeightLike]) -> Self:
+    def _reweighted(self, change: Callable[[Weighted], WeightLike | Held]) -> Self:
         return self._replace(rules=[rule._weighing(change(rule)) for rule in self.rules])
 
     def _row_sums(self) -> dict[str, Value]:
@@ -130,7 +132,7 @@ class Model:
 
     @cached_property
     def _symbolic_weights(self) -> tuple[sympy.Expr, ...]:
-        irrational = [rule._weight for rule in self._weighted() if not rule._weight.is_Rational]
+        irrational = [rule.weight for rule in self._weighted() if type(rule._weight) not in (fmpq, Power)]
         return tuple(dict.fromkeys(weight for weight in irrational if weight.free_symbols))
 
     @cached_property

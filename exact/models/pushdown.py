@@ -16,11 +16,12 @@ from exact.algebra.symbolic.from_sympy import Converter
 from exact.budget import enforce
 from exact.errors import ModelError, Undecided
 from exact.models.grammar import Grammar, context_free_rules
+from exact.models.held_weights import checked
 from exact.models.model import Model, converter, reduce
 from exact.models.reduction import Reduction
 from exact.models.rules import Weighted, by_row, merged
 from exact.models.syntax.symbols import Namer, Terminal, backquoted, listed, name_text
-from exact.models.syntax.weights import WeightLike, as_weight
+from exact.models.syntax.weights import WeightLike
 from exact.models.yields import Origin, Production, monomial
 from exact.pickles import stored
 from exact.threads import cached_property
@@ -49,7 +50,7 @@ class Move(Weighted):
         word, pushed = output.name if isinstance(output, Terminal) else output, tuple(push)
         if not all(isinstance(name, str) for name in (top, state, target, *pushed, "" if word is None else word)):
             raise ModelError("a move's states, stack symbols and output are strings")
-        self._fields, self._weight = (top, state, word, pushed, target), as_weight(weight)
+        self._fields, self._weight = (top, state, word, pushed, target), checked(weight)
 
     @property
     def top(self) -> str:

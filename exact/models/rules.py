@@ -6,10 +6,14 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Self, TypeAlias, TypeVar
 
 import sympy
+from flint import fmpq
 
+from exact.algebra.numbers.arithmetic import Value
+from exact.algebra.symbolic.from_sympy import Converter
 from exact.budget import enforce
 from exact.errors import ModelError
 from exact.memory import collector_paused
+from exact.models.held_weights import Held, Power, checked, expression_of, held
 from exact.models.syntax.weights import WeightLike, as_weight, is_writable, weight_text
 from exact.pickles import stored
 
@@ -21,19 +25,25 @@ Shape: TypeAlias = tuple[Hashable, ...]
 class Weighted:
     """An immutable rule: its `_fields`, then a weight. `_row` names the distribution that it belongs to."""
 
-    __slots__ = ("_fields", "_weight")
+    __slots__ = ("_expression", "_fields", "_weight")
     _fields: Shape
-    _weight: sympy.Expr
+    _weight: Held
+    # This is set when `weight` is first read.
+    _expression: sympy.Expr
 
     @classmethod
-    def _unchecked(cls, fields: Shape, weight: sympy.Expr) -> Self:
+    def _unchecked(cls, fields: Shape, weight: Held) -> Self:
         rule = object.__new__(cls)
-        rule._fields, rule._weight = fields, weight
+        rule._fields, rule._weight = fields, weight if type(weight) is fmpq else held(weight)
         return rule
 
     @property
     def weight(self) -> sympy.Expr:
-        return self._weight
+        try:
+            return self._expression
+        except AttributeError:
+            self._expression = expression_of(self._weight)
+            return self._expression
 
     @property
     def _row(self) -> Hashable:
@@ -46,29 +56,31 @@ class Weighted:
     def _sides(self) -> tuple[str, str]:
         raise NotImplementedError
 
-    def _weighing(self, weight: WeightLike) -> Self:
+    def _weighing(self, weight: WeightLike | Held) -> Self:
         try:
-            return self._unchecked(self._fields, as_weight(weight))
+            return self._unchecked(self._fields, checked(weight))
         except ModelError as error:
             raise ModelError(f"{error}, in {self}") from None
 
     def __str__(self) -> str:
         left, right = self._sides()
-        return f"{left} -> {right}{' ' if right else ''}[{weight_text(self._weight)}]"
+        return f"{left} -> {right}{' ' if right else ''}[{weight_text(self.weight)}]"
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({', '.join(map(repr, self._fields))}, {weight_text(self._weight)!r})"
+        return f"{type(self).__name__}({', '.join(map(repr, self._fields))}, {weight_text(self.weight)!r})"
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self._fields == other._fields and self._weight == other._weight
+        if type(other) is not type(self) or self._fields != other._fields:
+            return False
+        return type(self._weight) is type(other._weight) and bool(self._weight == other._weight)
 
     def __hash__(self) -> int:
         return hash(self._fields)
 
     def __reduce__(self) -> tuple[object, ...]:
         # As text, since unpickling would evaluate an unevaluated power or Piecewise and so change its form.
-        as_text = not self._weight.is_Rational and is_writable(self._weight)
-        return type(self), (*self._fields, weight_text(self._weight) if as_text else self._weight)
+        as_text = not self.weight.is_Rational and is_writable(self.weight)
+        return type(self), (*self._fields, weight_text(self.weight) if as_text else self.weight)
 
 
 Kind = TypeVar("Kind", bound=Weighted)
@@ -78,6 +90,24 @@ Key = TypeVar("Key", bound=Shape)
 def shape_of(rule: Weighted) -> Shape:
     """What stays the same when a rule gets another weight."""
     return rule._fields
+
+
+def rule_value(rule: Weighted, value_of: Converter) -> Value:
+    """The same as `value_of(rule.weight)`, but a fraction or a power never passes through SymPy."""
+    weight = rule._weight
+    if isinstance(weight, fmpq):
+        return weight
+    return value_of.power_of(*weight) if isinstance(weight, Power) else value_of(weight)
+
+
+def fraction_of(rule: Weighted) -> fmpq | None:
+    """The weight, if it is rational."""
+    return rule._weight if isinstance(rule._weight, fmpq) else None
+
+
+def power_of(rule: Weighted) -> Power | None:
+    """The base and exponent of a weight that is kept as a logarithm. Whole and half powers of ten, 1 and e are not."""
+    return rule._weight if isinstance(rule._weight, Power) else None
 
 
 def sides_of(rule: Weighted) -> tuple[str, str]:
@@ -99,24 +129,32 @@ def by_row(rules: Iterable[Kind]) -> dict[Hashable, list[Kind]]:
 
 def merged(rules: Iterable[Kind], kind: type[Kind]) -> tuple[Kind, ...]:
     """The rules in order, with duplicates added up."""
-    unique: dict[Shape, Kind] = {}
-    for rule in rules:
-        if type(rule) is not kind:
-            raise ModelError(f"{rule!r} is not a {kind.__name__}")
-        count = len(unique)
-        earlier = unique.setdefault(rule._fields, rule)
-        if len(unique) == count:
-            unique[rule._fields] = rule._weighing(earlier.weight + rule.weight)
-    enforce("rules", len(unique), "a model has {} rules")
-    return tuple(unique.values())
+    given = tuple(rules)
+    if not set(map(type, given)) <= {kind}:
+        stranger = next(rule for rule in given if type(rule) is not kind)
+        raise ModelError(f"{stranger!r} is not a {kind.__name__}")
+    if len({rule._fields for rule in given}) < len(given):
+        unique: dict[Shape, Kind] = {}
+        for rule in given:
+            earlier = unique.get(rule._fields)
+            unique[rule._fields] = rule if earlier is None else rule._weighing(_sum(earlier, rule))
+        given = tuple(unique.values())
+    enforce("rules", len(given), "a model has {} rules")
+    return given
+
+
+def _sum(first: Weighted, second: Weighted) -> Held:
+    if isinstance(first._weight, fmpq) and isinstance(second._weight, fmpq):
+        return first._weight + second._weight
+    return first.weight + second.weight
 
 
 @collector_paused()
 def rules_from(kind: type[Kind], table: Mapping[Key, sympy.Expr]) -> list[Kind]:
     """One rule for each shape in a table of weights. The shapes are trusted, and the weights are checked."""
-    checked: dict[sympy.Expr, sympy.Expr] = {}
+    valid: dict[sympy.Expr, sympy.Expr] = {}
     for weight in table.values():
-        if not weight.is_Rational and weight not in checked:
-            checked[weight] = as_weight(weight)
+        if not weight.is_Rational and weight not in valid:
+            valid[weight] = as_weight(weight)
     make = kind._unchecked
-    return [make(fields, weight if weight.is_Rational else checked[weight]) for fields, weight in table.items()]
+    return [make(fields, weight if weight.is_Rational else valid[weight]) for fields, weight in table.items()]

@@ -1,6 +1,6 @@
 """New weights on the same rules."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import overload
 
 import sympy
@@ -9,12 +9,14 @@ from flint import fmpq
 from exact.algebra.numbers.arithmetic import INFINITY, ONE, ZERO, Value, accumulate, product, total
 from exact.algebra.numbers.digit_recognition import first_convergent
 from exact.algebra.numbers.reals import Real
-from exact.algebra.symbolic.to_sympy import rational
+from exact.algebra.symbolic.to_sympy import rational, to_sympy
 from exact.analysis.about_model.decimal_errors import misses_by_rounding, rounding_errors
 from exact.analysis.about_model.diagnosis import diverging_symbols
 from exact.analysis.asking.questions import ask, finite_mass
 from exact.errors import ModelError, note
+from exact.memory import collector_paused
 from exact.models.grammar import Grammar, Rule, RuleShape
+from exact.models.held_weights import Held
 from exact.models.interface import (
     AnyModel,
     Model,
@@ -28,7 +30,7 @@ from exact.models.interface import (
     weighted,
 )
 from exact.models.pushdown import Pushdown
-from exact.models.rules import Weighted, by_row, row_name_of, rules_from, shape_of, sides_of
+from exact.models.rules import Weighted, by_row, row_name_of, rule_value, rules_from, shape_of, sides_of
 from exact.models.syntax.symbols import Terminal, listed
 from exact.models.yields import body_of
 from exact.transforms.building import context_free
@@ -37,7 +39,7 @@ from exact.transforms.cleaning import trim
 _MOST_NUMERATORS = 2_000
 
 
-def _with_weights(model: AnyModel, weights: list[sympy.Expr]) -> AnyModel:
+def _with_weights(model: AnyModel, weights: Iterable[Held]) -> AnyModel:
     remaining = iter(weights)
     return reweighted(model, lambda _: next(remaining))
 
@@ -49,12 +51,16 @@ def normalize(model: AnyModel) -> AnyModel:
     S -> S S [1/4]
     S -> 'a' [3/4]
     """
-    return _with_weights(model, ask(_normalize, model))
+    require_model(model)
+    if model.parameters:
+        return _with_weights(model, ask(_normalize, model))
+    with collector_paused():
+        return _with_weights(model, [w if isinstance(w, fmpq) else to_sympy(w) for w in _normalize(model)])
 
 
 def _normalize(model: Model) -> list[Value]:
     value_of = converter(model)
-    return normalized(model, [value_of(rule.weight) for rule in weighted(model)])
+    return normalized(model, [rule_value(rule, value_of) for rule in weighted(model)])
 
 
 def rationalize(model: AnyModel) -> AnyModel:
@@ -139,7 +145,7 @@ def _renormalize(model: Model) -> list[Value]:
         used = {origin.rule for row in reduction.useful.equations for _, _, origin in row}
         return _renormalize(reweighted(model, lambda rule: rule.weight if rule in used else 0))
     shares = [
-        value_of(rule.weight) * product(masses[name] for name in names) if masses[row_name_of(rule)] else ZERO
+        rule_value(rule, value_of) * product(masses[name] for name in names) if masses[row_name_of(rule)] else ZERO
         for rule, names in zip(weighted(model), children(model))
     ]
     # A row's shares add up to its mass. Dividing by their sum lets algebra show that the new row sums to 1.

@@ -63,6 +63,7 @@ class Converter:
     ) -> None:
         self._known: dict[sympy.Expr, Value] = dict(known or {})
         self._lazy, self._formal = lazy, formal
+        self._powers: dict[tuple[str, fmpz, fmpz], Real] = {}
 
     def __call__(self, expr: sympy.Expr) -> Value:
         if expr.is_Rational:
@@ -71,6 +72,13 @@ class Converter:
             value = self._convert(expr)
             self._known[expr] = Real("digits of", value) if self._lazy and isinstance(value, Algebraic) else value
         return self._known[expr]
+
+    def power_of(self, base: str, exponent: fmpq) -> Real:
+        """A power of "10" or "e". Equal powers are one `Real`, so that it is recognised as itself."""
+        key = base, exponent.p, exponent.q
+        if key not in self._powers:
+            self._powers[key] = Real("exp", exponent) if base == "e" else Real("^", fmpq(10), exponent)
+        return self._powers[key]
 
     def _convert(self, expr: sympy.Expr) -> Value:
         if expr.is_Symbol:
@@ -101,6 +109,8 @@ class Converter:
         if isinstance(expr, sympy.exp | sympy.log):
             if isinstance(expr, sympy.log) and sign(arguments[0]) <= 0:
                 raise ModelError(f"{expr} is not a real number")
+            if isinstance(expr, sympy.exp) and isinstance(arguments[0], fmpq):
+                return self.power_of("e", arguments[0])
             return Real(type(expr).__name__, *arguments)
         side = -1 if isinstance(expr, sympy.Min) else 1
         best, *others = [*arguments, -arguments[0]] if isinstance(expr, sympy.Abs) else arguments
@@ -122,7 +132,9 @@ class Converter:
             return ZERO
         if isinstance(exponent, fmpq) and exponent.q == 2:
             return power(square_root(base), int(exponent.p))
-        if self._lazy or not isinstance(exponent, fmpq) or base == 10 or abs(exponent.p) > 1000:
+        if isinstance(exponent, fmpq) and base == 10:
+            return self.power_of("10", exponent)
+        if self._lazy or not isinstance(exponent, fmpq) or abs(exponent.p) > 1000:
             return Real("^", base, exponent)
         return power(nth_root(base, int(exponent.q)), int(exponent.p))
 

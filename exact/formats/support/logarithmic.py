@@ -1,15 +1,13 @@
 """Weights that a file gives as logarithms. They are kept exactly as written."""
 
-import sympy
 from flint import fmpq
 
-from exact.algebra.symbolic.to_sympy import exact_power, rational
+from exact.algebra.numbers.arithmetic import ZERO
 from exact.budget import enforce
 from exact.errors import FormatError
 from exact.formats.support.reader_options import SIGNED_NUMBER, excerpt, located
+from exact.models.held_weights import Held, held_power
 from exact.models.syntax.formula_parser import decimal_fraction
-
-_TEN = sympy.Integer(10)
 
 
 def exponent_of(text: str, line: int, sign: int = 1) -> fmpq | None:
@@ -27,9 +25,9 @@ def exponent_of(text: str, line: int, sign: int = 1) -> fmpq | None:
     return exponent
 
 
-def power_of_ten(exponent: fmpq | None) -> sympy.Expr:
-    return sympy.S.Zero if exponent is None else exact_power(_TEN, rational(exponent))
+def power_of_ten(exponent: fmpq | None) -> Held:
+    return ZERO if exponent is None else held_power("10", exponent)
 
 
-def power_of_e(exponent: fmpq | None) -> sympy.Expr:
-    return sympy.S.Zero if exponent is None else sympy.exp(rational(exponent), evaluate=exponent.q == 1)
+def power_of_e(exponent: fmpq | None) -> Held:
+    return ZERO if exponent is None else held_power("e", exponent)
