@@ -22,6 +22,7 @@ _NAMES_BY_MODULE = {
     "algebra.numbers.reals": "_rebuild_real",
     "algebra.numbers.number_fields": "_field _unpickle",
     "algebra.parameters.cases": "NoPiece",
+    "algebra.solvers.bulk": "_Listed _TimesProducts _TimesRows _Sums _DotLogarithms",
     "algebra.solvers.newton": "LeastSolution",
     "algebra.solvers.perron": "_PerronRoot",
     "algebra.symbolic.certified": "CertifiedReal GuardedNumber",

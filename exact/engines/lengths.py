@@ -1,9 +1,18 @@
 """The length of a string: its first two moments, and the weight of each value."""
 
 from collections import Counter
-from itertools import chain, combinations_with_replacement
+from itertools import combinations_with_replacement
 
-from exact.algebra.numbers.arithmetic import INFINITY, ONE, ZERO, SparseVector, Value, accumulate, product, total
+from exact.algebra.numbers.arithmetic import (
+    INFINITY,
+    ONE,
+    ZERO,
+    SparseVector,
+    Value,
+    accumulate,
+    over_one_denominator,
+    total,
+)
 from exact.algebra.parameters.cases import remembered
 from exact.algebra.solvers.equations import jacobian
 from exact.algebra.solvers.linear import LinearSystem
@@ -19,24 +28,30 @@ def first_moment(system: System[Origin]) -> Value:
     return system.expectation(lambda origin: origin.words)
 
 
+@remembered
+def mean_steps(system: System[Origin]) -> Value:
+    return system.expectation(lambda origin: origin.rule is not None)
+
+
+@remembered
 def second_moment(system: System[Origin]) -> Value:
     """Each pair of words is counted at the lowest rule above both. The mean length must be finite."""
     masses = system.inside()
-    direct = [
-        total(weight * tag.words * product(masses[j] for j in factors) for weight, factors, tag in row if tag.words)
-        for row in system.equations
-    ]
-    lengths = LinearSystem(system.jacobian()).solve(dict(enumerate(direct)))
-    # The index -1 stands for a word, whose length is 1. A part of infinite mass is in no pair: beside another part
-    # with words, it would make the mean infinite.
-    means = {j: length / masses[j] for j, length in lengths.items() if masses[j] is not INFINITY} | {-1: ONE}
+    lengths = LinearSystem(system.jacobian()).solve(system.rewards(lambda origin: origin.words))
+    # A part of infinite mass is in no pair: beside another part with words, it would make the mean infinite.
+    parts = [j for j in lengths if masses[j] is not INFINITY]
+    scaled, unit = over_one_denominator([lengths[j] / masses[j] for j in parts])
+    # The index -1 stands for a word, whose length is 1.
+    means = dict(zip(parts, scaled)) | {-1: unit}
+    counts, denominator = system.total_counts(lambda factors, origin: (factors, origin.words))
     pairs: dict[int, SparseVector] = {}
-    for (_, factors, tag), (_, _, count) in zip(chain.from_iterable(system.equations), system.counts()):
-        parts = Counter([j for j in factors if j in means] + [-1] * tag.words)
-        for (i, many), (j, others) in combinations_with_replacement(sorted(parts.items()), 2):
+    for (factors, words), count in counts.items():
+        inner = [j for j in factors if j in means] + [-1] * words
+        for (i, many), (j, others) in combinations_with_replacement(sorted(Counter(inner).items()), 2):
             if ways := 2 * many * others if i != j else many * (many - (i >= 0)):
                 accumulate(pairs.setdefault(i, {}), j, count * ways)
-    return total(means[i] * total(count * means[j] for j, count in row.items()) for i, row in pairs.items())
+    whole = total(means[i] * total(count * means[j] for j, count in row.items()) for i, row in pairs.items())
+    return whole / (denominator * unit * unit)
 
 
 def length_weights(system: System[Origin], n: int) -> list[Value]:

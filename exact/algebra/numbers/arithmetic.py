@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TypeAlias, TypeVar
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz
 
 
 class Extended:
@@ -112,6 +112,17 @@ def product(values: Iterable[Value]) -> Value:
         if value is not ONE:
             result = value if result is ONE else result * value
     return result
+
+
+def over_one_denominator(values: list[Value]) -> tuple[list[Value], Value]:
+    """Fractions as whole numbers, and their least common denominator. Any other values stay as they are, over 1."""
+    denominator = fmpz(1)
+    for value in values:
+        if not isinstance(value, fmpq):
+            return values, ONE
+        if denominator % value.q:
+            denominator = denominator.lcm(value.q)
+    return [value * fmpq(denominator) for value in values], fmpq(denominator)
 
 
 def power(value: Value, exponent: int) -> Value:

@@ -16,6 +16,8 @@ from exact.algebra.solvers.newton import solution_balls
 from exact.budget import current_limits
 from exact.progress import announce
 
+_LONG_BITS, _MANY_LONG = 32, 400
+
 
 def degree_bound(equations: AnyEquations) -> int:
     """Bézout's bound on the degree of the solution, cut off past the limit."""
@@ -34,12 +36,18 @@ def attempts(equations: AnyEquations) -> Iterator[tuple[int, int]]:
         most_degree, most_bits = bound, limits.precision
     elif len(equations) <= 40 and monomials <= 400:
         most_degree, most_bits = limits.degree, max(limits.precision // 8, 64 * limits.degree)
-    elif monomials <= 20_000:
+    elif monomials <= 20_000 and not _looks_trained(equations):
         most_degree, most_bits = min(8, limits.degree), limits.precision // 16
     else:
         most_degree, most_bits = 1, 128
     for bits in precisions(most_bits):
         yield min(most_degree, max(1, bits // 32)), bits
+
+
+def _looks_trained(equations: AnyEquations) -> bool:
+    """Hundreds of long, unrelated coefficients leave no room for a solution with a short closed form."""
+    long = {str(weight) for row in equations for weight, _, _ in row if height_bits(weight) > _LONG_BITS}
+    return len(long) > _MANY_LONG
 
 
 def recognise(equations: AnyEquations, digits: list[arb], degree: int, bits: int) -> list[Value] | None:

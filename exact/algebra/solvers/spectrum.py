@@ -1,9 +1,10 @@
 """Characteristic polynomials and spectral radii of non-negative matrices."""
 
 from functools import reduce
+from itertools import count, islice
 from typing import TypeGuard
 
-from flint import fmpq, fmpq_mat, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, nmod, nmod_mat
 
 from exact.algebra.numbers.arithmetic import ONE, ZERO, NoClosedForm, SparseMatrix, Value, product, submatrix, total
 from exact.algebra.numbers.balls import FIRST_PRECISION, precision
@@ -21,6 +22,7 @@ from exact.graphs import components
 from exact.progress import announce
 
 _SYMBOLIC_SIZE = 40
+_FIRST_PRIME, _MOST_PRIMES = 2**61, 24
 
 
 def characteristic_coefficients(rows: SparseMatrix) -> list[Value]:
@@ -93,12 +95,41 @@ def _perron_root(block: Block) -> Value:
         if len(rows) > _SYMBOLIC_SIZE:
             return root
     elif len(rows) * max(map(degree_of, entries)) <= 5 * current_limits().degree:
+        if _rules_out_small_factors(rows, current_limits().degree):
+            return root
         annihilator = _norm(characteristic_coefficients(rows))
         return root if annihilator is None else identify(annihilator, root)
     try:
         return ONE if block.radius_sign() == 0 else root
     except Undecided:
         return root
+
+
+def _rules_out_small_factors(rows: SparseMatrix, most: int) -> bool:
+    """Whether a few primes show that no non-zero eigenvalue of a rational matrix has a degree of `most` or less.
+
+    A factor over the rationals is a product of factors modulo any prime, so its degree is a sum of their degrees. The
+    factor x is left out. Should a prime divide the eigenvalue, that would only cost its closed form.
+    """
+    entries = [(i, j, entry) for i, row in enumerate(rows) for j, entry in row.items() if isinstance(entry, fmpq)]
+    if len(rows) <= most or len(entries) < sum(map(len, rows)):
+        return False
+    # Bit d says that a factor of degree d is still possible.
+    possible = (2 << most) - 2
+    primes = (number for number in map(fmpz, count(_FIRST_PRIME)) if number.is_prime())
+    for prime in map(int, islice(primes, _MOST_PRIMES)):
+        if any(not entry.q % prime for _, _, entry in entries):
+            continue
+        matrix = nmod_mat(len(rows), len(rows), prime)
+        for i, j, entry in entries:
+            matrix[i, j] = nmod(entry, prime)
+        sums = 1
+        for factor, exponent in matrix.charpoly().factor()[1]:
+            for _ in range(exponent if factor[0] else 0):
+                sums |= sums << factor.degree()
+        if not (possible := possible & sums):
+            return True
+    return False
 
 
 def _norm(coefficients: list[Value]) -> fmpq_poly | None:

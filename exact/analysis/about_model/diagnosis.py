@@ -1,11 +1,13 @@
 """What is wrong with a model, by name: the findings that `exact analyze` reports."""
 
+import heapq
 from collections.abc import Iterator
 
 from flint import fmpq
 
 from exact.algebra.numbers.arithmetic import INFINITY, Value, is_one
 from exact.algebra.numbers.digits import decimal_text
+from exact.algebra.numbers.reals import enclose
 from exact.algebra.parameters.formulas import Formula
 from exact.algebra.parameters.signs import equals_one
 from exact.algebra.solvers.equations import dependencies
@@ -16,7 +18,7 @@ from exact.analysis.asking.questions import cases_of
 from exact.errors import Undecided
 from exact.graphs import components
 from exact.models.interface import Model, reduce, remarks, row_noun, row_sums
-from exact.models.rules import by_row, row_name_of
+from exact.models.rules import Weighted, by_row, row_name_of
 from exact.models.syntax.symbols import listed, name_text
 from exact.models.syntax.weights import is_logarithmic, weight_text
 
@@ -83,12 +85,13 @@ def _runaway(model: Model) -> Iterator[str]:
     except Undecided:
         return
     for members in growing[:_RULES_SHOWN]:
-        shares: dict[str, float] = {}
+        shares: dict[Weighted, float] = {}
         for i in sorted(members):
             for weight, factors, origin in reduction.system.equations[i]:
-                if origin.rule is not None and (children := sum(j in members for j in factors)):
-                    shares[str(origin.rule)] = float(decimal_text(weight * children, 6)) + (children > 1) * 1e9
-        worst = sorted(shares, key=lambda rule: -shares[rule])[:_RULES_SHOWN]
+                if origin.rule is not None and (children := sum([j in members for j in factors])):
+                    # Rules that branch come first. The order needs only a few digits.
+                    shares[origin.rule] = float(f"{float(enclose(weight)) * children:.6g}") + (children > 1) * 1e9
+        worst = heapq.nlargest(_RULES_SHOWN, shares, key=shares.__getitem__)
         names = listed(name_text(reduction.names[i]) for i in sorted(members))
         yield f"Runs away at {names}, mostly through:" + "".join(f"\n  {rule}" for rule in worst)
 

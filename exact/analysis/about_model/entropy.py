@@ -2,8 +2,8 @@
 
 import sympy
 
-from exact.algebra.numbers.arithmetic import INFINITY, Value
-from exact.algebra.parameters.logarithms import LogSum, information, log
+from exact.algebra.numbers.arithmetic import Value
+from exact.algebra.parameters.logarithms import LogSum, log
 from exact.algebra.solvers.system import System
 from exact.analysis.asking.questions import Base, ask, finite_mass
 from exact.models.interface import Model, reduce
@@ -27,11 +27,7 @@ def _entropy(model: Model, conditional: bool) -> LogSum:
 
 
 def derivational_entropy(system: System[object]) -> LogSum:
-    counted = [(count, weight) for _, weight, count in system.counts()]
-    # With a finite mass this is, up to a constant, the entropy of a true distribution, whatever the weights' sizes.
-    if system.mass() is not INFINITY and any(count is INFINITY for count, _ in counted):
-        return LogSum(infinite=1)
-    return information(counted)
+    return system.information()
 
 
 def rescaled(logs: LogSum, covered: Value, mass: Value | None) -> LogSum:

@@ -12,7 +12,7 @@ import sympy
 
 from exact.algebra.numbers.arithmetic import INFINITY, ZERO, Value, accumulate
 from exact.analysis.asking.questions import ask, conditioned, each_conditioned
-from exact.engines.lengths import first_moment, second_moment
+from exact.engines.lengths import first_moment, mean_steps, second_moment
 from exact.errors import ModelError
 from exact.models.grammar import Rewriting, Rule
 from exact.models.interface import Model, halting_masses, has_runs, reduce, require_model, weighted
@@ -104,7 +104,7 @@ def expected_steps(model: Model, *, conditional: bool = False, subcritical: bool
 
 def _expected_steps(model: Model, conditional: bool) -> Value:
     totals = reduce(model).totals()
-    steps = totals.steps if totals else reduce(model).useful.expectation(lambda origin: origin.rule is not None)
+    steps = totals.steps if totals else mean_steps(reduce(model).useful)
     return conditioned(steps, model, conditional)
 
 
