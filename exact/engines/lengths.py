@@ -17,6 +17,7 @@ from exact.algebra.parameters.cases import remembered
 from exact.algebra.solvers.equations import jacobian
 from exact.algebra.solvers.linear import LinearSystem
 from exact.algebra.solvers.system import System
+from exact.algebra.solvers.tallies import expectation, rewards, total_counts
 from exact.budget import enforce
 from exact.engines.binary_form import CHOICE, JOIN, WORD, Binary
 from exact.engines.short_strings import without_words
@@ -25,25 +26,25 @@ from exact.models.yields import Origin
 
 @remembered
 def first_moment(system: System[Origin]) -> Value:
-    return system.expectation(lambda origin: origin.words)
+    return expectation(system, lambda origin: origin.words)
 
 
 @remembered
 def mean_steps(system: System[Origin]) -> Value:
-    return system.expectation(lambda origin: origin.rule is not None)
+    return expectation(system, lambda origin: origin.rule is not None)
 
 
 @remembered
 def second_moment(system: System[Origin]) -> Value:
     """Each pair of words is counted at the lowest rule above both. The mean length must be finite."""
     masses = system.inside()
-    lengths = LinearSystem(system.jacobian()).solve(system.rewards(lambda origin: origin.words))
+    lengths = LinearSystem(system.jacobian()).solve(rewards(system, lambda origin: origin.words))
     # A part of infinite mass is in no pair: beside another part with words, it would make the mean infinite.
     parts = [j for j in lengths if masses[j] is not INFINITY]
     scaled, unit = over_one_denominator([lengths[j] / masses[j] for j in parts])
     # The index -1 stands for a word, whose length is 1.
     means = dict(zip(parts, scaled)) | {-1: unit}
-    counts, denominator = system.total_counts(lambda factors, origin: (factors, origin.words))
+    counts, denominator = total_counts(system, lambda factors, origin: (factors, origin.words))
     pairs: dict[int, SparseVector] = {}
     for (factors, words), count in counts.items():
         inner = [j for j in factors if j in means] + [-1] * words

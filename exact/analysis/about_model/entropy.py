@@ -5,6 +5,7 @@ import sympy
 from exact.algebra.numbers.arithmetic import Value
 from exact.algebra.parameters.logarithms import LogSum, log
 from exact.algebra.solvers.system import System
+from exact.algebra.solvers.tallies import expected_information
 from exact.analysis.asking.questions import Base, ask, finite_mass
 from exact.models.interface import Model, reduce
 
@@ -27,7 +28,7 @@ def _entropy(model: Model, conditional: bool) -> LogSum:
 
 
 def derivational_entropy(system: System[object]) -> LogSum:
-    return system.information()
+    return expected_information(system)
 
 
 def rescaled(logs: LogSum, covered: Value, mass: Value | None) -> LogSum:
