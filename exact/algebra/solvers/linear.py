@@ -13,7 +13,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple, cast
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpz
 
 from exact.algebra.numbers.arithmetic import (
     INFINITY,
@@ -232,7 +232,7 @@ class Block:
                     matrix[i, j] -= entry
             try:
                 if column is not None and (self._solved < 3 or size > _GUESS_SIZE):
-                    solution = matrix.solve(column).entries()
+                    solution = _solve_balanced(matrix, self._fractions, column)
                     return list(solution) if all(value > ZERO for value in solution) else None
                 inverse = matrix.inv()
             except ZeroDivisionError:
@@ -288,6 +288,18 @@ class Block:
                 return None
             low, high, _ = bracket(balls, perron_vector(balls, against=1))
             return 1 if low > 1 else -1 if high < 1 else None
+
+
+def _solve_balanced(matrix: fmpq_mat, rows: list[dict[int, fmpq]], column: fmpq_mat) -> list[fmpq]:
+    """FLINT clears denominators row by row. Those of a transposed grammar go by column, and are cleared here first."""
+    by_row, by_column = [fmpz(1)] * len(rows), [fmpz(1)] * len(rows)
+    for i, row in enumerate(rows):
+        for j, entry in row.items():
+            by_row[i], by_column[j] = by_row[i].lcm(entry.q), by_column[j].lcm(entry.q)
+    if sum(scale.bit_length() for scale in by_row) <= sum(scale.bit_length() for scale in by_column):
+        return list(matrix.solve(column).entries())
+    scaled = fmpq_mat([[entry * scale for entry, scale in zip(row, by_column)] for row in matrix.tolist()])
+    return [value * scale for value, scale in zip(scaled.solve(column).entries(), by_column)]
 
 
 def _sign_by_vector(rows: SparseMatrix, vector: list[Value]) -> int | None:
