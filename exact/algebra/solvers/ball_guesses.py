@@ -62,8 +62,8 @@ class Solvers:
         """
         if self._order is not None:
             return eliminating_solver(rows, self._order)
-        from exact.algebra.solvers.float_guesses import FloatSolver, to_floats, to_sparse
+        from exact.algebra.solvers.float_guesses import FloatSolver, to_floats, to_matrix
 
-        solve = through_floats(FloatSolver(to_sparse(rows), to_floats(scale)))
+        solve = through_floats(FloatSolver(to_matrix(rows), to_floats(scale)))
         probe = solve(scale)
         return solve if probe is not None and all(value > 0 for value in probe) else None

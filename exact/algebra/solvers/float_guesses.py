@@ -1,17 +1,23 @@
 """Floating-point guesses for large sparse systems. Nothing here is trusted; import it only when needed."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
-from typing import SupportsFloat, TypeAlias
+from typing import TYPE_CHECKING, SupportsFloat, TypeAlias
 
 import numpy as np
 from flint import arb
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse import linalg
 
 from exact.algebra.solvers.equations import BallEquations
 
+if TYPE_CHECKING:
+    from scipy import sparse
+    from scipy.sparse import linalg
+
 Array: TypeAlias = NDArray[np.float64]
+# Up to this many unknowns a dense matrix is solved in less time than it takes to import SciPy.
+_DENSE_SIZE = 400
 
 _DIRECT_SIZE = 1_500
 _NEWTON_STEPS = 60
@@ -24,21 +30,36 @@ def to_floats(values: Sequence[SupportsFloat]) -> Array:
         return np.full(len(values), np.nan)
 
 
-def to_sparse(rows: Sequence[Mapping[int, SupportsFloat]]) -> sparse.csr_array:
+def _matrix(size: int, rows: NDArray[np.int_], columns: NDArray[np.int_], entries: Array) -> Array | sparse.csr_array:
+    """Entries at the same place add up."""
+    if size <= _DENSE_SIZE:
+        return np.bincount(rows * size + columns, entries, size * size).reshape(size, size)
+    from scipy import sparse
+
+    return sparse.csr_array((entries, (rows, columns)), shape=(size, size))
+
+
+def to_matrix(rows: Sequence[Mapping[int, SupportsFloat]]) -> Array | sparse.csr_array:
     entries = to_floats([entry for row in rows for entry in row.values()])
-    starts = np.cumsum([0, *map(len, rows)])
-    return sparse.csr_array((entries, [j for row in rows for j in row], starts), shape=(len(rows), len(rows)))
+    columns = np.array([j for row in rows for j in row], int)
+    return _matrix(len(rows), np.repeat(np.arange(len(rows)), list(map(len, rows))), columns, entries)
 
 
 class FloatSolver:
     """Solves x = Ax + b, with errors small beside `scale`. A failure gives None."""
 
-    def __init__(self, matrix: sparse.csr_array, scale: Array | None = None) -> None:
+    def __init__(self, matrix: Array | sparse.csr_array, scale: Array | None = None) -> None:
         size = matrix.shape[0]
         self._scale = np.ones(size) if scale is None else scale
         with np.errstate(all="ignore"):
-            balanced = sparse.diags_array(1 / self._scale) @ matrix @ sparse.diags_array(self._scale)
-        self._matrix = (sparse.eye_array(size) - balanced).tocsr()
+            if isinstance(matrix, np.ndarray):
+                self._matrix = np.eye(size) - matrix * self._scale / self._scale[:, None]
+            else:
+                from scipy import sparse
+
+                balanced = sparse.diags_array(1 / self._scale) @ matrix @ sparse.diags_array(self._scale)
+                self._matrix = (sparse.eye_array(size) - balanced).tocsr()
+        self._inverse: NDArray[np.floating] | None = None
         self._factors: linalg.SuperLU | None = None
 
     def solve(self, constants: Array, tolerance: float = 1e-13) -> Array | None:
@@ -53,6 +74,10 @@ class FloatSolver:
         return solution if solution is not None and np.isfinite(solution).all() else None
 
     def _solve_balanced(self, target: Array, tolerance: float) -> Array | None:
+        if isinstance(self._matrix, np.ndarray):
+            return self._solve_densely(self._matrix, target)
+        from scipy.sparse import linalg
+
         solution: Array
         # Factoring a treebank's matrix fills it in, whereas a Krylov method needs a few dozen products.
         if self._factors is None and len(target) > _DIRECT_SIZE:
@@ -65,6 +90,16 @@ class FloatSolver:
         except RuntimeError:
             return None
         solution = self._factors.solve(target)
+        return solution
+
+    def _solve_densely(self, matrix: Array, target: Array) -> Array | None:
+        """The inverse serves every right side. One correction makes up for the accuracy that it costs."""
+        try:
+            inverse = self._inverse = np.linalg.inv(matrix) if self._inverse is None else self._inverse
+        except np.linalg.LinAlgError:
+            return None
+        solution: Array = inverse @ target
+        solution += inverse @ (target - matrix @ solution)
         return solution
 
 
@@ -94,8 +129,7 @@ class FloatSystem:
             rows.append(np.repeat(i, j.shape[1]))
             columns.append(j.ravel())
             slopes.append(((weights * x[j].prod(axis=1))[:, None] / x[j]).ravel())
-        entries = np.concatenate(slopes), (np.concatenate(rows), np.concatenate(columns))
-        return FloatSolver(sparse.csr_array(entries, shape=(self.size, self.size)), x)
+        return FloatSolver(_matrix(self.size, np.concatenate(rows), np.concatenate(columns), np.concatenate(slopes)), x)
 
     def newton(self) -> tuple[Array, FloatSolver] | None:
         """A guess at the least solution, and a solver for the Jacobian there."""

@@ -11,12 +11,12 @@ from flint import fmpq, fmpz
 
 from exact.algebra.numbers.arithmetic import ZERO
 from exact.algebra.numbers.digit_recognition import first_convergent
-from exact.algebra.solvers.float_guesses import FloatSolver, to_floats, to_sparse
+from exact.algebra.solvers.float_guesses import FloatSolver, to_floats, to_matrix
 
 
 def lift(rows: list[dict[int, fmpq]], constants: list[fmpq], rounds: int) -> list[fmpq] | None:
     """A solution, or None if so many rounds do not find one."""
-    solver = FloatSolver(to_sparse(rows))
+    solver = FloatSolver(to_matrix(rows))
     size = max(map(abs, constants))
     residual = [constant / size for constant in constants]
     numerators, shift, next_try = [fmpz(0)] * len(rows), 0, 2

@@ -275,9 +275,9 @@ class Block:
 
     def _guess_radius_sign(self) -> int | None:
         if self._rational and len(self.rows) > _GUESS_SIZE:
-            from exact.algebra.solvers.float_guesses import FloatSolver, to_floats, to_sparse
+            from exact.algebra.solvers.float_guesses import FloatSolver, to_floats, to_matrix
 
-            guess = FloatSolver(to_sparse(self._fractions)).solve(to_floats([1] * len(self.rows)), tolerance=1e-6)
+            guess = FloatSolver(to_matrix(self._fractions)).solve(to_floats([1] * len(self.rows)), tolerance=1e-6)
             if guess is not None and guess.min() > 0.5:
                 found = _sign_by_vector(self.rows, [fmpq(int(value * 1024)) for value in guess.tolist()])
                 if found is not None:

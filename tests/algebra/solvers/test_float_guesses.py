@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 from flint import arb, fmpq
 
-from exact.algebra.solvers.float_guesses import FloatSolver, FloatSystem, to_floats, to_sparse
+from exact.algebra.solvers.float_guesses import FloatSolver, FloatSystem, to_floats, to_matrix
 from tests.known import in_floats, ring
 
 
 def test_a_linear_guess_agrees_with_numpy():
     rows = ring(30, fmpq(9, 10))
     expected = np.linalg.solve(np.eye(30) - in_floats(rows), np.ones(30))
-    assert FloatSolver(to_sparse(rows)).solve(np.ones(30)) == pytest.approx(expected)
+    assert FloatSolver(to_matrix(rows)).solve(np.ones(30)) == pytest.approx(expected)
 
 
 def test_newton_goes_to_the_smaller_root():
