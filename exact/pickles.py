@@ -32,6 +32,8 @@ _NAMES_BY_MODULE = {
     "models.model": "_construct",
     "models.grammar": "Grammar Rule",
     "models.automaton": "Automaton",
+    "models.backoff_sums.transitions": "BackoffLayout",
+    "models.backoff_sums.quantities": "BackoffSums BackoffSum",
     "models.pushdown": "Pushdown Move Configuration",
     "models.tree_grammar": "TreeGrammar IllFormed",
     "analysis.asking.questions": "ask",

@@ -1,33 +1,45 @@
 """Back-off: failure transitions, which are never expanded over the whole vocabulary.
 
 A state takes its failure transition only for an event that it has no rule for. Everything that follows from this
-lives here. The rest of the package sees a `Reduction` and an `Acceptor`, as for any automaton.
+lives here. The rest of the package sees a `Reduction` and an `Acceptor`, as for any automaton. A large model
+with irrational weights has no closed forms, so `backoff_sums` encloses its sums, and its equations wait until needed.
 """
 
+from __future__ import annotations
+
 from bisect import bisect_left
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from exact.algebra.numbers.arithmetic import INFINITY, ONE, ZERO, SparseVector, Value, product, total
+from exact.algebra.numbers.reals import NUMBERS, Real
 from exact.algebra.parameters.cases import remembered
 from exact.algebra.solvers.system import System
 from exact.algebra.symbolic.from_sympy import Converter
 from exact.budget import enforce
 from exact.errors import ModelError
 from exact.graphs import reach
-from exact.models.corrections import Corrections, corrections_of
+from exact.models.corrections import Corrections, Gram, corrections_of
 from exact.models.grammar import Rewriting, Rule
 from exact.models.machine import END, FINAL, START, Acceptor, Arc, Machine
 from exact.models.model import converter, reduce
-from exact.models.reduction import Reduction
+from exact.models.reduction import Reduction, Totals
+from exact.models.rules import rule_value
 from exact.models.syntax.symbols import Terminal
 from exact.models.yields import Origin, Term, monomial
 from exact.threads import cached_property
+
+if TYPE_CHECKING:
+    from exact.models.backoff_sums.quantities import BackoffSums
+    from exact.models.backoff_sums.transitions import BackoffLayout
 
 # A word, or None for stopping.
 Event = str | None
 Range = tuple[int, int]
 _BRANCHING = 8
+# With this many irrational weights, no sum over a model is short enough to write out.
+_MANY_IRRATIONAL = 1_000
 
 
 class _PartialSums(Reduction):
@@ -41,6 +53,40 @@ class _PartialSums(Reduction):
         system = self.system
         lost = (i for i in system.reachable if system.equations[i] and i not in system.productive)
         return system.mass() is not INFINITY and all(i >= self.shown for i in lost)
+
+
+class _Enclosed(_PartialSums):
+    """Answers from `sums` where those are proved, and makes its equations only for the other questions."""
+
+    def __init__(self, sums: BackoffSums, equations: Callable[[], Reduction]) -> None:
+        self._sums, self._equations = sums, equations
+        self.shown, self.is_direct, self._fan_out = sums.layout.end, True, 1
+        vars(self).update(fan_out=1)
+
+    @cached_property
+    def _written_out(self) -> Reduction:
+        return self._equations()
+
+    @property
+    def system(self) -> System[Origin]:  # type: ignore[override]
+        return self._written_out.system
+
+    @property
+    def names(self) -> list[str]:  # type: ignore[override]
+        return self._written_out.names
+
+    @cached_property
+    def vocabulary(self) -> dict[str, None]:
+        return self._sums.words_in_use() if self.totals() else self._written_out.vocabulary
+
+    def totals(self) -> Totals | None:
+        return self._sums.totals
+
+    def is_plainly_subcritical(self) -> bool:
+        return self.totals() is not None or super().is_plainly_subcritical()
+
+    def unproductive_symbols(self) -> Iterator[str]:
+        return iter(()) if self.totals() else super().unproductive_symbols()
 
 
 class Backoff(Acceptor):
@@ -122,7 +168,35 @@ class Backoff(Acceptor):
             state = str(rules[-1].rhs[1]) if rules and rules[-1].rhs else state
             yield {self._index[state]: weight}
 
+    @cached_property
+    def _layout(self) -> BackoffLayout:
+        from exact.models.backoff_sums.transitions import BackoffLayout
+
+        return BackoffLayout(self._automaton.nonterminals, self._automaton.start, self._automaton.rules, self._failures)
+
+    def _sums_with(self, weights: Sequence[Value]) -> BackoffSums | None:
+        """None unless the weights are numbers, and too many of them are irrational for a closed form."""
+        kinds = list(map(type, weights))
+        if kinds.count(Real) < _MANY_IRRATIONAL or not all(issubclass(kind, NUMBERS) for kind in set(kinds)):
+            return None
+        from exact.models.backoff_sums.quantities import BackoffSums
+
+        sums = BackoffSums(self._layout, weights)
+        return sums if sums.irrational_rules_in_use() >= _MANY_IRRATIONAL else None
+
+    @remembered
+    def _sums(self) -> BackoffSums | None:
+        if self._automaton.parameters:
+            return None
+        value_of = converter(self._automaton)
+        return self._sums_with([rule_value(rule, value_of) for rule in self._automaton._weighted()])
+
+    def expected_counts(self, grams: Sequence[Gram]) -> list[Value] | None:
+        return sums.expected_counts(grams) if (sums := self._sums()) else None
+
     def masses(self) -> SparseVector:
+        if (sums := self._sums()) and sums.masses:
+            return dict(enumerate(sums.masses))
         return dict(zip(self._index.values(), reduce(self._automaton).useful.inside()))
 
     def reachable(self) -> list[str]:
@@ -151,12 +225,16 @@ class Backoff(Acceptor):
 
     @remembered
     def reachable_sums(self) -> dict[str, Value]:
+        if (enclosed := self._sums()) and (rows := enclosed.row_sums()):
+            return {state: rows[self._index[state]] for state in self.reachable()}
         value_of = converter(self._automaton)
         sums = self._row_sums(value_of(rule.weight) for rule in self._automaton._weighted())
         return {state: sums[state] for state in self.reachable()}
 
     def normalized(self, weights: Sequence[Value], sums: Mapping[Hashable, Value] | None) -> list[Value]:
         """A failure transition makes up for the scaling of the row that it leads to."""
+        if sums is None and (enclosed := self._sums_with(weights)) and (scaled := enclosed.normalized()):
+            return scaled
         sums, count = sums or self._row_sums(weights), len(self._automaton.rules)
         failures = [weight * sums[rule.rhs[0]] for rule, weight in zip(self._failures, weights[count:])]
         return [
@@ -165,6 +243,10 @@ class Backoff(Acceptor):
         ]
 
     def reduce(self, value_of: Converter) -> Reduction:
+        sums = self._sums() if value_of is converter(self._automaton) else None
+        return _Enclosed(sums, lambda: self._partial_sums(value_of)) if sums else self._partial_sums(value_of)
+
+    def _partial_sums(self, value_of: Converter) -> Reduction:
         """A monotone system with few monomials for each rule.
 
         Subtracting the events that a state shadows would break monotony. Instead the events are numbered, and a state

@@ -131,9 +131,12 @@ class Real(Irrational):
 
     def affordable_bits(self) -> int:
         """Long coefficients can cancel in all their digits, so they earn precision beyond the limit."""
-        operands = [operand for node in self.nodes() for operand in node.operands]
+        nodes = self.nodes()
+        operands = [operand for node in nodes for operand in node.operands]
+        # An operation that holds its own numbers says how many.
+        held = sum(getattr(node.operation, "size", 0) for node in nodes)
         longest = max((operand.height_bits() for operand in operands if not isinstance(operand, int)), default=0)
-        return affordable_bits(len(operands)) + _BITS_PER_COEFFICIENT_BIT * longest
+        return affordable_bits(len(operands) + held) + _BITS_PER_COEFFICIENT_BIT * longest
 
     def simplified(self) -> Value:
         """The short fraction that algebra alone shows this number to be, or else the number itself."""

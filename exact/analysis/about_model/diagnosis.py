@@ -59,10 +59,11 @@ def _improper_rows(model: Model) -> Iterator[str]:
     shown = [f"{name} ({_sum_text(sums[name])})" if k < 5 else name for k, name in enumerate(improper)]
     yield f"Improper {row_noun(model)}s, with their sums: {listed(shown, 5)}"
     rows = {row_name_of(rules[0]): rules for rules in by_row(model.rules).values()}
-    weights = [[rule.weight for rule in rows[name]] for name in improper if name in rows]
-    if any(is_logarithmic(weight) for row in weights for weight in row):
+    if any(is_logarithmic(rule.weight) for name in improper for rule in rows.get(name, ())):
         yield "Logarithms are taken exactly as written, so their rounding shows. --normalize makes each row sum to 1."
-    elif weights and all(weight.is_Rational for row in weights for weight in row):
+        return
+    weights = [[rule.weight for rule in rows[name]] for name in improper if name in rows]
+    if weights and all(weight.is_Rational for row in weights for weight in row):
         if all(misses_by_rounding([fmpq(weight.p, weight.q) for weight in row]) for row in weights):
             cause = "The model is improper by rounding: rows miss 1 by no more than their decimals explain."
         elif all(weight.is_Integer for row in weights for weight in row):

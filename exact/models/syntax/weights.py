@@ -39,6 +39,8 @@ def as_number(given: WeightLike) -> sympy.Expr:
 
 def as_weight(given: WeightLike) -> sympy.Expr:
     """A checked weight. Raises `ModelError` unless it is a formula of parameters or a finite number ≥ 0."""
+    if isinstance(given, CertifiedReal) and given._sign() == 1:
+        return given
     weight = given if isinstance(given, sympy.Rational) else as_number(given)
     if weight.is_Rational:
         if weight.p < 0:
