@@ -22,6 +22,8 @@ from exact.models.machine import END, FINAL, START, Machine
 from exact.models.syntax.symbols import Namer, Terminal
 
 Gram = tuple[str, ...]
+# The texts of a log probability and a log back-off weight. Few are distinct, so each is converted once.
+Entry = tuple[str, str]
 BEGIN, STOP = "<s>", "</s>"
 _NEVER = "-99"
 _COUNT = re.compile(r"ngram\s+([0-9]{1,3})\s*=\s*([0-9]{1,18})")
@@ -29,27 +31,31 @@ _SECTION = re.compile(r"\\([0-9]{1,3})-grams:")
 DATA_MARK = re.compile(r"^[^\S\n]*\\data\\[^\S\n]*$", re.MULTILINE)
 
 
-def _entries(text: str) -> tuple[int, dict[Gram, tuple[fmpq | None, fmpq | None]]]:
-    """The order, and each n-gram's log probability and log back-off weight."""
+def _entries(text: str, logs: dict[str, fmpq | None]) -> tuple[int, dict[Gram, Entry]]:
+    """The order, and each n-gram's entry. The number that each text stands for is put in `logs`."""
     mark = DATA_MARK.search(text)
     if mark is None:
         raise FormatError("an ARPA file has a line \\data\\, but this one has none")
     declared: dict[int, tuple[int, int]] = {}
-    entries: dict[Gram, tuple[fmpq | None, fmpq | None]] = {}
+    entries: dict[Gram, Entry] = {}
     order = 0
-    for number, line in enumerate(map(str.strip, text[mark.end() :].split("\n")), text.count("\n", 0, mark.end()) + 1):
+    for number, line in enumerate(text[mark.end() :].split("\n"), text.count("\n", 0, mark.end()) + 1):
         fields = line.split()
-        if line == "\\end\\":
-            break
-        if not order and (count := _COUNT.fullmatch(line)):
-            declared[int(count[1])] = int(count[2]), number
-        elif line.startswith("\\") and (section := _SECTION.fullmatch(line)) and int(section[1]) in declared:
-            order = int(section[1])
-        elif order and len(fields) - order in (1, 2):
+        # The marks of sections and of the end are one field each, and an entry has at least two.
+        if order and 0 < (numbers := len(fields) - order) < 3:
             gram = tuple(fields[1 : order + 1])
             if gram in entries:
                 raise FormatError(f"the {order}-gram {' '.join(gram)} is listed twice", line=number)
-            entries[gram] = exponent_of(fields[0], number), exponent_of("".join(fields[order + 1 :]) or "0.", number)
+            entry = entries[gram] = fields[0], fields[-1] if numbers == 2 else "0"
+            for spelling in entry:
+                if spelling not in logs:
+                    logs[spelling] = exponent_of(spelling, number)
+        elif (line := line.strip()) == "\\end\\":
+            break
+        elif not order and (count := _COUNT.fullmatch(line)):
+            declared[int(count[1])] = int(count[2]), number
+        elif (section := _SECTION.fullmatch(line)) and int(section[1]) in declared:
+            order = int(section[1])
         elif line:
             expected = f"a log probability, {order} words and perhaps a back-off weight" if order else "`ngram N=count`"
             raise FormatError(f"expected {expected}, but found {excerpt(line)}", line=number)
@@ -68,30 +74,44 @@ def _longest_suffix(gram: Gram, contexts: Container[Gram]) -> Gram:
     return gram
 
 
+def _add_contexts(entries: dict[Gram, Entry], logs: dict[str, fmpq | None]) -> None:
+    """A pruned model may list an n-gram but not its context. That gets the probability that back-off gives it."""
+    orphans = [gram for gram in entries if gram[:-1] not in entries]
+    unlisted = {gram[:k] for gram in orphans for k in range(1, len(gram))} - entries.keys()
+    for gram in sorted(unlisted, key=lambda gram: (len(gram), gram)):
+        discounts = [logs[entries.get(gram[k:-1], ("0", "0"))[1]] for k in range(len(gram))]
+        known = next((k for k in range(len(gram)) if gram[k:] in entries), None)
+        parts = [None] if known is None else [*discounts[:known], logs[entries[gram[known:]][0]]]
+        # No text in the file has a space, so this one is new.
+        spelling = f"sum {len(logs)}"
+        logs[spelling] = None if None in parts else sum(filter(None, parts), fmpq(0))
+        entries[gram] = spelling, "0"
+
+
 def read(text: str, options: Options) -> Automaton:
-    order, listed = _entries(text)
-    entries = {gram: logs for gram, logs in listed.items() if BEGIN not in gram[1:] and STOP not in gram[:-1]}
+    logs: dict[str, fmpq | None] = {"0": fmpq(0)}
+    order, entries = _entries(text, logs)
+    for gram in [gram for gram in entries if BEGIN in gram or STOP in gram]:
+        if BEGIN in gram[1:] or STOP in gram[:-1]:
+            del entries[gram]
     if (STOP,) not in entries:
         raise FormatError(f"the model has no {STOP}, so no sentence ever ends")
-    # A pruned model may list an n-gram but not its context. The context gets the probability that back-off gives it.
-    unlisted = {gram[:k] for gram in entries for k in range(1, len(gram))} - entries.keys()
-    for gram in sorted(unlisted, key=lambda gram: (len(gram), gram)):
-        logs = [entries.get(gram[k:-1], (None, fmpq(0)))[1] for k in range(len(gram))]
-        known = next((k for k in range(len(gram)) if gram[k:] in entries), None)
-        parts = [None] if known is None else [*logs[:known], entries[gram[known:]][0]]
-        entries[gram] = None if None in parts else sum(filter(None, parts), fmpq(0)), fmpq(0)
-    namer = Namer()
-    states = {gram: namer.fresh(" ".join(gram)) for gram in entries if len(gram) < order and gram[-1] != STOP}
-    states[()] = namer.fresh("unigrams")
-    rules, backoff = [], []
+    _add_contexts(entries, logs)
+    weights = {spelling: power_of_ten(exponent) for spelling, exponent in logs.items()}
+    states = {gram: " ".join(gram) for gram in entries if len(gram) < order and gram[-1] != STOP}
+    states[()] = Namer(states.values()).fresh("unigrams")
+    terminals = {word: Terminal(word) for word in {gram[-1] for gram in entries}}
+    rules, backoff, make = [], [], Rule._unchecked
     for gram, (probability, discount) in entries.items():
-        if gram != (BEGIN,):
-            rhs = () if gram[-1] == STOP else (Terminal(gram[-1]), states[_longest_suffix(gram, states)])
-            rules.append(Rule._unchecked((states[gram[:-1]], rhs), power_of_ten(probability)))
-        if gram in states:
-            backoff.append(
-                Rule._unchecked((states[gram], (states[_longest_suffix(gram[1:], states)],)), power_of_ten(discount))
-            )
+        word, target = gram[-1], states.get(gram)
+        if word == STOP:
+            rules.append(make((states[gram[:-1]], ()), weights[probability]))
+            continue
+        lower = states.get(gram[1:]) or states[_longest_suffix(gram[1:], states)]
+        if word != BEGIN:
+            rules.append(make((states[gram[:-1]], (terminals[word], target or lower)), weights[probability]))
+        if target is not None:
+            backoff.append(make((target, (lower,)), weights[discount]))
     return Automaton(rules, options.start or states[_longest_suffix((BEGIN,), states)], backoff=backoff)
 
 

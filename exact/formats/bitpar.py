@@ -30,9 +30,9 @@ def read(text: str, options: Options) -> Grammar:
             lhs, *rhs, order, weight = fields
             if sorted(order) != ["0", "1"][: len(rhs)]:
                 raise FormatError(f"the yield function {order} is discontinuous, so not context-free", line=number)
-            rules.append(Rule(lhs, [rhs[int(k)] for k in order], weights(weight, number)))
+            rules.append(Rule._unchecked((lhs, tuple([rhs[int(k)] for k in order])), weights(weight, number)))
         elif len(fields) > 1 and COLUMN_WEIGHT.fullmatch(fields[0]):
-            rules.append(Rule(fields[1], fields[2:], weights(fields[0], number)))
+            rules.append(Rule._unchecked((fields[1], tuple(fields[2:])), weights(fields[0], number)))
         elif fields:
             raise FormatError(f"{excerpt(' '.join(fields))} is not a rule `frequency left right...`", line=number)
     with located(options.lexicon[0]):
@@ -53,7 +53,8 @@ def _lexicon(text: str, weights: Weights) -> list[Rule]:
         if not entries or len(entries) % 2 or not all(map(COLUMN_WEIGHT.fullmatch, entries[1::2])):
             raise FormatError(f"{excerpt(line)} is not a word followed by pairs of a tag and a frequency", line=number)
         rules += [
-            Rule(tag, [Terminal(word.strip())], weights(w, number)) for tag, w in zip(entries[::2], entries[1::2])
+            Rule._unchecked((tag, (Terminal(word.strip()),)), weights(w, number))
+            for tag, w in zip(entries[::2], entries[1::2])
         ]
     if not rules:
         raise FormatError("the lexicon is empty")

@@ -6,6 +6,7 @@ from exact.errors import FormatError
 from exact.formats.support.reader_options import COLUMN_WEIGHT, Options, Weights, data_lines, excerpt
 from exact.formats.support.unquoted import Line, grammar_of, rules_of
 from exact.models.grammar import Grammar
+from exact.models.syntax.formula_parser import short_fraction
 
 _SPACED_WEIGHT = re.compile(r"^[0-9.]+ +(?:/ *[0-9.]+|%)(?=\s)")
 _FOREIGN_ARROWS = {"=>", "==>", "=", ":=", ":", ">", "⇒", "<-", "<--", ":-"}
@@ -15,9 +16,11 @@ def _closed_up(weight: re.Match[str]) -> str:
     return weight[0].replace(" ", "")
 
 
-def lines_of(text: str, options: Options) -> list[Line]:
-    numbered = [(number, _SPACED_WEIGHT.sub(_closed_up, line)) for number, line in data_lines(text)]
-    tabbed = {number: [field for field in line.split("\t") if field.strip()] for number, line in numbered}
+def _wide_lines(numbered: list[tuple[int, str]], options: Options) -> dict[int, list[str]]:
+    """The columns of the lines whose fourth tab-separated column is not part of the rule."""
+    if not any(line.count("\t") > 2 for _, line in numbered):
+        return {}
+    tabbed = {number: list(filter(str.strip, line.split("\t"))) for number, line in numbered}
     wide = {
         number: fields
         for number, fields in tabbed.items()
@@ -32,13 +35,21 @@ def lines_of(text: str, options: Options) -> list[Line]:
         options.note(f"a fourth tab-separated column, on {len(wide):,} lines, is ignored", min(wide))
     elif wide and all(map(str.isdigit, extras)):
         options.note("the numbers in the fourth column are read as symbols", min(wide))
-    weights, lines = Weights(), []
+    return wide if has_extra else {}
+
+
+def lines_of(text: str, options: Options) -> list[Line]:
+    numbered = list(data_lines(text))
+    if " /" in text or " %" in text:
+        numbered = [(number, _SPACED_WEIGHT.sub(_closed_up, line)) for number, line in numbered]
+    wide, weights, lines = _wide_lines(numbered, options), Weights(), []
     for number, line in numbered:
-        fields = (" ".join(wide[number][:3]) if has_extra and number in wide else line).split()
-        if len(fields) < 2 or not COLUMN_WEIGHT.fullmatch(fields[0]):
+        fields = (" ".join(wide[number][:3]) if number in wide else line).split()
+        fraction = short_fraction(fields[0])
+        if len(fields) < 2 or (fraction is None and not COLUMN_WEIGHT.fullmatch(fields[0])):
             cause = f"{excerpt(line)} is not a rule `weight left right...`. A title or comment must start with #"
             raise FormatError(cause, line=number)
-        lines.append(Line(number, weights(fields[0], number), fields[1], fields[2:]))
+        lines.append(Line(number, weights(fields[0], number) if fraction is None else fraction, fields[1], fields[2:]))
     if any(line.right[1:] for line in lines) and all(line.right and line.right[0] in _FOREIGN_ARROWS for line in lines):
         raise FormatError(f"unknown format: if {lines[0].right[0]} is an arrow, write it as ->", line=lines[0].number)
     return lines

@@ -4,12 +4,13 @@ import re
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-import sympy
-
+from exact.algebra.numbers.arithmetic import ONE
 from exact.errors import FormatError
+from exact.formats.support.plain_rules import plain_rules
 from exact.formats.support.reader_options import Options, Weights, excerpt, located
 from exact.models.automaton import Automaton
 from exact.models.grammar import Grammar, Rule, is_right_linear
+from exact.models.held_weights import Held
 from exact.models.pushdown import Move, Pushdown
 from exact.models.syntax.symbols import Terminal, listed
 from exact.models.syntax.tokens import Token, is_name, parse_tree, statements, unexpected
@@ -23,7 +24,7 @@ _NLTK_TITLE = re.compile(r"\s*?Grammar with \d+ productions \(start state = (\S+
 class _Alternative(NamedTuple):
     left: list[Token]
     right: list[Token]
-    weight: sympy.Expr
+    weight: Held
     line: int
 
 
@@ -69,7 +70,7 @@ class _File:
         for token in [*tokens[arrow + 1 :], Token("|", "|", 0)]:
             if token.kind == "|":
                 self._first_line.setdefault(weight is not None, line)
-                yield _Alternative(left, right, sympy.S.One if weight is None else weight, line)
+                yield _Alternative(left, right, ONE if weight is None else weight, line)
                 right, weight = [], None
             elif weight is not None:
                 raise unexpected(token, "| or the end of the line after a weight")
@@ -116,9 +117,13 @@ def _rule(alternative: _Alternative) -> Rule:
     return Rule._unchecked((_names(alternative.left, 1)[0], rhs), alternative.weight)
 
 
-def _rewriting(text: str, options: Options) -> tuple[_File, list[Rule], str | None]:
+def _untitled(text: str) -> str:
     if title := _NLTK_TITLE.match(text):
         text = "\n" * title[0].count("\n") + f"%start {title[1]}" + text[title.end() :].replace("\\\\", "\\")
+    return text
+
+
+def _rewriting(text: str, options: Options) -> tuple[_File, list[Rule], str | None]:
     file = _File(text, "", options)
     file.require_rules()
     rules = list(map(_rule, file.alternatives))
@@ -139,6 +144,10 @@ def _rewriting(text: str, options: Options) -> tuple[_File, list[Rule], str | No
 
 
 def read_grammar(text: str, options: Options) -> Grammar:
+    text = _untitled(text)
+    if (plain := plain_rules(text)) and not plain.backoff:
+        with located(line=plain.start_line if options.start is None else None):
+            return Grammar(plain.rules, plain.start if options.start is None else options.start)
     file, rules, start = _rewriting(text, options)
     file.refuse_backoff()
     with located(line=file.start_line):
@@ -146,6 +155,11 @@ def read_grammar(text: str, options: Options) -> Grammar:
 
 
 def read_automaton(text: str, options: Options) -> Automaton:
+    text = _untitled(text)
+    if (plain := plain_rules(text)) and all(map(is_right_linear, plain.rules)):
+        start = plain.start if options.start is None else options.start
+        with located(line=plain.start_line if options.start is None and not plain.backoff else None):
+            return Automaton(plain.rules, start, backoff=plain.backoff)
     file, rules, start = _rewriting(text, options)
     backoff = list(map(_rule, file.backoff))
     for rule, alternative in zip(rules, file.alternatives):

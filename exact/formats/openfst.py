@@ -16,8 +16,10 @@ MEANINGS = {"empty": False, "backoff": True, "failure": True}
 
 
 def is_line(fields: list[str]) -> bool:
-    states = fields[:2] if len(fields) > 2 else fields[:1]
-    return 0 < len(fields) <= 5 and all(state.isascii() and state.isdigit() for state in states)
+    if not 0 < len(fields) <= 5:
+        return False
+    states = fields[0] + fields[1] if len(fields) > 2 else fields[0]
+    return states.isascii() and states.isdigit()
 
 
 def _symbol_table(text: str) -> dict[str, str]:
@@ -66,21 +68,24 @@ def read(text: str, options: Options) -> Automaton:
         raise FormatError("the file has no arcs")
     weight_at = 4 if _has_output_labels([fields for _, fields in lines if len(fields) > 2], options) else 3
     words = _words({fields[2]: number for number, fields in reversed(lines) if len(fields) > 2}, options)
+    terminals = {label: None if word is None else Terminal(word) for label, word in words.items()}
     weights: dict[str, Held] = {}
-    rules, silent, finals = [], [], {}
+    rules, silent, finals, make = [], [], {}, Rule._unchecked
     for number, fields in lines:
-        if len(fields) > 2 and weight_at == 4 and fields[2:3] != fields[3:4]:
+        width = len(fields)
+        if width > 2 and weight_at == 4 and (width == 3 or fields[2] != fields[3]):
             raise FormatError("input and output labels differ: this is a transducer, not an acceptor", line=number)
-        cost = "".join(fields[weight_at:] if len(fields) > 2 else fields[1:]) or "0"
-        if cost not in weights:
-            weights[cost] = power_of_e(exponent_of(cost, number, -1))
-        source, *target = (state.lstrip("0") or "0" for state in fields[: 2 if len(fields) > 2 else 1])
-        if not target:
-            finals[source] = Rule._unchecked((source, ()), weights[cost])
-        elif (word := words[fields[2]]) is None:
-            silent.append(Rule._unchecked((source, (target[0],)), weights[cost]))
+        cost = fields[-1] if width == 2 or width > weight_at else "0"
+        weight = weights.get(cost)
+        if weight is None:
+            weight = weights[cost] = power_of_e(exponent_of(cost, number, -1))
+        source = fields[0].lstrip("0") or "0"
+        if width <= 2:
+            finals[source] = make((source, ()), weight)
+        elif (terminal := terminals[fields[2]]) is None:
+            silent.append(make((source, (fields[1].lstrip("0") or "0",)), weight))
         else:
-            rules.append(Rule._unchecked((source, (Terminal(word), target[0])), weights[cost]))
+            rules.append(make((source, (terminal, fields[1].lstrip("0") or "0")), weight))
     rules += finals.values()
     start = options.start or lines[0][1][0].lstrip("0") or "0"
     if options.epsilon is not None and MEANINGS[options.epsilon]:

@@ -2,19 +2,21 @@
 
 import re
 
-import sympy
-
+from exact.algebra.numbers.arithmetic import ONE
 from exact.errors import FormatError
 from exact.formats.support.decimal_weights import Rounder
 from exact.formats.support.reader_options import COLUMN_WEIGHT, Options, Weights, data_lines, excerpt
 from exact.formats.support.unquoted import Line, grammar_of, rules_of
 from exact.models.grammar import Grammar, Rewriting
+from exact.models.syntax.formula_parser import short_fraction
 from exact.models.syntax.symbols import EMPTY_SIGNS, Terminal
 from exact.models.syntax.tokens import ARROW
 
 _ARROW = re.compile(rf"(?<=\s)(?:{ARROW})(?=\s|$)")
 _TIGHT_ARROW = re.compile(ARROW)
 _FOREIGN_END = re.compile(r"\(?[0-9]*[./][0-9]+\)?|\S*[.;]")
+# A field that starts so may be an arrow, or the rest of a fraction.
+_DOUBTFUL_INITIALS = "/-−–—→⟶➔:"
 _STYLES = {"weight-first": "{} {} -> {}", "genlm": "{}: {} -> {}", "johnson": "{} {} --> {}"}
 # What `print(grammar)` puts around the rules in genlm.
 _FRAME = ("Grammar {", "}")
@@ -39,6 +41,13 @@ def read(text: str, options: Options) -> Grammar:
     weights, lines, colons = Weights(), list[Line](), False
     unweighted, any_weight = None, False
     for number, line in data_lines(text):
+        # Nearly every line is a number, a name and an arrow, with spaces between them, and then needs no search.
+        fields = line.split()
+        is_usual = len(fields) > 2 and fields[2] in ("-->", "->") and fields[1][0] not in _DOUBTFUL_INITIALS
+        if is_usual and (fraction := short_fraction(fields[0])) is not None:
+            lines.append(Line(number, fraction, fields[1], fields[3:]))
+            any_weight = True
+            continue
         parts = split_rule(line)
         if parts is None and line in _FRAME:
             continue
@@ -51,13 +60,13 @@ def read(text: str, options: Options) -> Grammar:
         # Only Johnson's format has a default weight.
         unweighted = unweighted or (number if weight is None and arrow != "-->" else None)
         any_weight, colons = any_weight or weight is not None, colons or colon
-        lines.append(Line(number, sympy.S.One if weight is None else weights(weight, number), lhs, right.split()))
+        lines.append(Line(number, ONE if weight is None else weights(weight, number), lhs, right.split()))
     if unweighted and any_weight:
         raise FormatError("a weight is missing, though other rules have one", line=unweighted)
     if lines and not any_weight and all(line.right and _FOREIGN_END.fullmatch(line.right[-1]) for line in lines):
         cause = f"unknown format: every rule ends like {lines[0].right[-1]}, but a weight goes first, or last in [ ]"
         raise FormatError(cause, line=lines[0].number)
-    if bar := next((line for line in lines if "|" in line.right[1:-1]), None):
+    if bar := next((line for line in lines if len(line.right) > 2 and "|" in line.right[1:-1]), None):
         options.note("| is read as a symbol: this format has one rule on each line", bar.number)
     return grammar_of(rules_of(lines, options), options, "S" if colons else None)
 

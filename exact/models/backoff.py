@@ -96,16 +96,18 @@ class Backoff(Acceptor):
         self._automaton, self._failures = automaton, backoff
         self.own: dict[str, dict[Event, Rule]] = {}
         for rule in automaton.rules:
-            if rule.rhs and (len(rule.rhs) != 2 or not isinstance(rule.rhs[1], str)):
+            state, rhs = rule._fields
+            if rhs and (len(rhs) != 2 or not isinstance(rhs[1], str)):
                 raise ModelError(f"with back-off, a rule must read one word and go to a state, or stop: {rule}")
-            event = rule.rhs[0].name if rule.rhs and isinstance(rule.rhs[0], Terminal) else None
-            if self.own.setdefault(rule.lhs, {}).setdefault(event, rule) is not rule:
+            event = rhs[0].name if rhs and isinstance(rhs[0], Terminal) else None
+            if self.own.setdefault(state, {}).setdefault(event, rule) is not rule:
                 raise ModelError(f"with back-off, an automaton must be deterministic, but {rule} has a rival")
         self.failure: dict[str, Rule] = {}
         for rule in backoff:
-            if len(rule.rhs) != 1 or not isinstance(rule.rhs[0], str):
+            state, rhs = rule._fields
+            if len(rhs) != 1 or not isinstance(rhs[0], str):
                 raise ModelError(f"a failure transition goes to one state and reads nothing: {rule}")
-            if self.failure.setdefault(rule.lhs, rule) is not rule:
+            if self.failure.setdefault(state, rule) is not rule:
                 raise ModelError(f"the state {rule.lhs} has two failure transitions")
         self._ranked: dict[str, None] = {}
         for state in self.failure:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from itertools import chain
 from typing import TYPE_CHECKING, TypeAlias, cast
 
 import sympy
@@ -65,7 +66,10 @@ class Rule(Weighted):
 
 
 def is_right_linear(rule: Rule) -> bool:
-    return not any(isinstance(symbol, str) for symbol in rule.rhs[:-1])
+    rhs = rule._fields[1]
+    if len(rhs) == 2:
+        return not isinstance(rhs[0], str)
+    return not any(isinstance(symbol, str) for symbol in rhs[:-1])
 
 
 def context_free_rules(table: Mapping[Production, sympy.Expr]) -> list[Rule]:
@@ -99,7 +103,7 @@ class Rewriting(Model):
 
     @cached_property
     def _symbols(self) -> dict[str | Terminal, None]:
-        return dict.fromkeys([symbol for rule in self._weighted() for symbol in rule._fields[1]])
+        return dict.fromkeys(chain.from_iterable([rule._fields[1] for rule in self._weighted()]))
 
     @cached_property
     def nonterminals(self) -> tuple[str, ...]:

@@ -34,7 +34,7 @@ class Weighted:
     @classmethod
     def _unchecked(cls, fields: Shape, weight: Held) -> Self:
         rule = object.__new__(cls)
-        rule._fields, rule._weight = fields, weight if type(weight) is fmpq else held(weight)
+        rule._fields, rule._weight = fields, weight if type(weight) is fmpq or type(weight) is Power else held(weight)
         return rule
 
     @property

@@ -5,11 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-import sympy
-
 from exact.errors import FormatError, LimitExceeded, ModelError, Undecided, note
-from exact.models.syntax.formula_parser import NUMBER
-from exact.models.syntax.weights import as_weight
+from exact.models.held_weights import Held, checked
+from exact.models.syntax.formula_parser import NUMBER, short_fraction
 
 SIGNED_NUMBER = re.compile(rf"[-+−]?{NUMBER}")
 # A weight as one column of a line.
@@ -58,13 +56,17 @@ class Weights:
     """Parses weights, each spelling once."""
 
     def __init__(self) -> None:
-        self._known: dict[str, sympy.Expr] = {}
+        self._known: dict[str, Held] = {}
 
-    def __call__(self, text: str, line: int) -> sympy.Expr:
-        if text not in self._known:
-            with located(line=line):
-                self._known[text] = as_weight(text.strip())
-        return self._known[text]
+    def __call__(self, text: str, line: int) -> Held:
+        weight = self._known.get(text)
+        if weight is None:
+            weight = short_fraction(text)
+            if weight is None:
+                with located(line=line):
+                    weight = checked(text.strip())
+            self._known[text] = weight
+        return weight
 
 
 def data_lines(text: str) -> Iterator[tuple[int, str]]:

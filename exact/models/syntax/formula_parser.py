@@ -18,6 +18,10 @@ NUMBER = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _TOKEN = re.compile(rf"{NUMBER}|[^\W\d]\w*|\*\*|[<>!]=|\S")
 _PLAIN = re.compile(rf"({NUMBER})(?:/({NUMBER}))?")
 _IS_NUMBER = re.compile(NUMBER).fullmatch
+_SHORT = re.compile(r"([0-9]{1,99}+)(?:(?:\.([0-9]{1,199}+))?(?:[eE]([-+]?[0-9]{1,3}))?|/([1-9][0-9]{0,99}))").fullmatch
+# A number with no more digits than this is not held against the limits.
+_FREE_DIGITS = 400
+_POWERS_OF_TEN = [fmpz(10) ** k for k in range(_FREE_DIGITS + 1)]
 _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _VULGAR = re.compile("(?<![0-9])[0-9]*+[¼-¾⅐-⅞]")
 _TYPESET = str.maketrans({"−": "-", "–": "-", "‐": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "⁄": "/", "∕": "/"})
@@ -36,12 +40,26 @@ class Parsed(NamedTuple):
     digits: float = 1
 
 
+def short_fraction(text: str) -> fmpq | None:
+    """The value of a decimal or a quotient of whole numbers, if it has no sign and is too short to meet any limit."""
+    match = _SHORT(text)
+    if match is None:
+        return None
+    whole, places, exponent, divisor = match.groups("")
+    if divisor:
+        return fmpq(int(whole), int(divisor))
+    shift = len(places) - int(exponent) if exponent else len(places)
+    if not 0 <= shift <= _FREE_DIGITS:
+        return fmpq(int(whole + places) * 10**-shift) if -_FREE_DIGITS <= shift < 0 else None
+    return fmpq(int(whole + places), _POWERS_OF_TEN[shift])
+
+
 def decimal_fraction(text: str) -> fmpq:
     """The exact value of a decimal numeral, which may have a sign."""
     mantissa, _, exponent = text.lower().partition("e")
     whole, _, fraction = mantissa.lstrip("+").partition(".")
     shift = (int(fmpz(exponent.lstrip("+"))) if exponent else 0) - len(fraction)
-    if abs(shift) > 400 or len(text) > 400:
+    if abs(shift) > _FREE_DIGITS or len(text) > _FREE_DIGITS:
         enforce("exponent", max(abs(shift), len(whole)), "a number has {} digits")
     digits = fmpz(whole + fraction)
     return fmpq(digits * fmpz(10) ** shift) if shift >= 0 else fmpq(digits, fmpz(10) ** -shift)

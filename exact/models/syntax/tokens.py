@@ -75,6 +75,20 @@ def statements(text: str, punctuation: str = "") -> Iterator[list[Token]]:
         yield current
 
 
+def lone_token(field: str) -> Token | None:
+    """The name or terminal that a field spells wherever it stands between spaces, if there is one."""
+    match = _pattern("").match(field)
+    # These two characters are a name with a prime only if no quote follows on their line.
+    if match is None or match.end() < len(field) or field == "$'":
+        return None
+    kind = match.lastgroup or "end"
+    if kind == "name":
+        return None if field in EMPTY_SIGNS else Token(kind, field, 0)
+    if kind in ("quoted", "escaped"):
+        return Token("quoted" if kind == "quoted" else "terminal", unescaped(match[kind]), 0)
+    return Token("terminal", match[kind], 0) if kind in ("single", "double") and match[kind] else None
+
+
 def is_name(token: Token) -> bool:
     return token.kind in ("name", "quoted")
 
