@@ -36,6 +36,7 @@ from exact.analysis.about_strings.probabilities import length_distribution, pref
 from exact.analysis.about_strings.sampling import Sample, run, sample
 from exact.budget import limits
 from exact.errors import ExactError, ExactWarning, FormatError, LimitExceeded, ModelError, Undecided
+from exact.formats.arrays import from_arrays
 from exact.formats.dot import to_dot
 from exact.formats.nltk import from_nltk, to_nltk
 from exact.formats.read_write import parse, read, write
@@ -102,6 +103,7 @@ __all__ = [
     "fit_automaton",
     "fit_ngram",
     "fixtures",
+    "from_arrays",
     "from_nltk",
     "generating_functions",
     "inside",

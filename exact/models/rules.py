@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
+from itertools import groupby
+from operator import attrgetter
 from typing import Self, TypeAlias, TypeVar
 
 import sympy
@@ -122,8 +124,8 @@ def row_name_of(rule: Weighted) -> str:
 
 def by_row(rules: Iterable[Kind]) -> dict[Hashable, list[Kind]]:
     rows: dict[Hashable, list[Kind]] = {}
-    for rule in rules:
-        rows.setdefault(rule._row, []).append(rule)
+    for row, run in groupby(rules, attrgetter("_row")):
+        rows.setdefault(row, []).extend(run)
     return rows
 
 

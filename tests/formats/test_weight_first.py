@@ -1,3 +1,6 @@
+import gzip
+from fractions import Fraction
+
 import pytest
 
 import exact
@@ -23,3 +26,14 @@ def test_each_style(text):
 def test_each_style_is_written(tmp_path, style, line):
     exact.write(parse("S -> S 'b' [1/4] | 'a' [3/4]"), tmp_path / "g", format=style)
     assert line.split() in [row.split() for row in (tmp_path / "g").read_text().splitlines()]
+
+
+def test_usual_lines_are_read_as_any_others(data):
+    lines = gzip.decompress((data / "trained" / "berkeley1.lt.gz").read_bytes()).decode().splitlines()
+    model = exact.parse("\n".join(lines))
+    assert len(lines) == 111_966
+    assert len(model.rules) == len({line.split(" ", 1)[1] for line in lines})
+    # A pseudocount sends each line the long way.
+    searched = exact.parse("\n".join(line.replace(" ", " 0 ", 1) for line in lines[:3000]))
+    assert searched.rules == exact.parse("\n".join(lines[:3000])).rules
+    assert all(rule.weight == Fraction(line.split()[0]) for rule, line in zip(searched.rules, lines))

@@ -6,6 +6,7 @@ from flint import fmpq
 
 import exact
 from exact.algebra.symbolic.from_sympy import Converter
+from exact.analysis.about_model.diagnosis import findings
 from exact.models.held_weights import Power, checked, expression_of, held, held_power
 from exact.models.rules import fraction_of, power_of, rule_value
 
@@ -36,3 +37,11 @@ def test_a_power_has_one_value_however_it_is_asked_for():
 def test_a_negative_fraction_is_refused():
     with pytest.raises(exact.ModelError, match="-1/2 is negative"):
         checked(fmpq(-1, 2))
+
+
+def test_reading_normalising_and_diagnosing_make_no_sympy_weights():
+    read = exact.parse("0.333 S --> a\n0.333 S --> b\n0.333 S --> S c")
+    for model in (read, exact.normalize(read)):
+        findings(model)
+        assert exact.entropy(model) > 0
+        assert not any(hasattr(rule, "_expression") for rule in model.rules)

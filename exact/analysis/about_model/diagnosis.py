@@ -1,13 +1,14 @@
 """What is wrong with a model, by name: the findings that `exact analyze` reports."""
 
-import heapq
 from collections.abc import Iterator
+from heapq import nlargest
+from itertools import chain
+from operator import itemgetter
 
 from flint import fmpq
 
 from exact.algebra.numbers.arithmetic import INFINITY, Value, is_one
 from exact.algebra.numbers.digits import decimal_text
-from exact.algebra.numbers.reals import enclose
 from exact.algebra.parameters.formulas import Formula
 from exact.algebra.parameters.signs import equals_one
 from exact.algebra.solvers.equations import dependencies
@@ -18,7 +19,8 @@ from exact.analysis.asking.questions import cases_of
 from exact.errors import Undecided
 from exact.graphs import components
 from exact.models.interface import Model, reduce, remarks, row_noun, row_sums
-from exact.models.rules import Weighted, by_row, row_name_of
+from exact.models.rules import Weighted, by_row, fraction_of, power_of, row_name_of
+from exact.models.syntax.formula_parser import decimal_fraction
 from exact.models.syntax.symbols import listed, name_text
 from exact.models.syntax.weights import is_logarithmic, weight_text
 
@@ -51,6 +53,10 @@ def _sum_text(row_sum: Value) -> str:
     return str(row_sum) if short else decimal_text(row_sum, 20 if isinstance(row_sum, fmpq) else 9)
 
 
+def _has_logarithm(rule: Weighted) -> bool:
+    return power_of(rule) is not None or (fraction_of(rule) is None and is_logarithmic(rule.weight))
+
+
 def _improper_rows(model: Model) -> Iterator[str]:
     sums = row_sums(model)
     improper = [name for name, row_sum in sums.items() if _differs_from_one(row_sum)]
@@ -59,14 +65,17 @@ def _improper_rows(model: Model) -> Iterator[str]:
     shown = [f"{name} ({_sum_text(sums[name])})" if k < 5 else name for k, name in enumerate(improper)]
     yield f"Improper {row_noun(model)}s, with their sums: {listed(shown, 5)}"
     rows = {row_name_of(rules[0]): rules for rules in by_row(model.rules).values()}
-    if any(is_logarithmic(rule.weight) for name in improper for rule in rows.get(name, ())):
-        yield "Logarithms are taken exactly as written, so their rounding shows. --normalize makes each row sum to 1."
-        return
-    weights = [[rule.weight for rule in rows[name]] for name in improper if name in rows]
-    if weights and all(weight.is_Rational for row in weights for weight in row):
-        if all(misses_by_rounding([fmpq(weight.p, weight.q) for weight in row]) for row in weights):
+    rules = [rows[name] for name in improper if name in rows]
+    weights = [[weight for weight in map(fraction_of, row) if weight is not None] for row in rules]
+    if list(map(len, weights)) != list(map(len, rules)):
+        if any(map(_has_logarithm, chain.from_iterable(rules))):
+            yield (
+                "Logarithms are taken exactly as written, so their rounding shows. --normalize makes each row sum to 1."
+            )
+    elif weights:
+        if all(map(misses_by_rounding, weights)):
             cause = "The model is improper by rounding: rows miss 1 by no more than their decimals explain."
-        elif all(weight.is_Integer for row in weights for weight in row):
+        elif all(weight.q == 1 for row in weights for weight in row):
             cause = "The weights look like counts."
         else:
             yield "The weights are taken as written. --normalize divides each row by its sum."
@@ -86,13 +95,15 @@ def _runaway(model: Model) -> Iterator[str]:
     except Undecided:
         return
     for members in growing[:_RULES_SHOWN]:
-        shares: dict[Weighted, float] = {}
+        # A rule with several children in the component comes before any with one.
+        shares: dict[int, tuple[bool, fmpq, Weighted]] = {}
         for i in sorted(members):
             for weight, factors, origin in reduction.system.equations[i]:
-                if origin.rule is not None and (children := sum([j in members for j in factors])):
-                    # Rules that branch come first. The order needs only a few digits.
-                    shares[origin.rule] = float(f"{float(enclose(weight)) * children:.6g}") + (children > 1) * 1e9
-        worst = heapq.nlargest(_RULES_SHOWN, shares, key=shares.__getitem__)
+                if origin.rule is not None and (children := sum(map(members.__contains__, factors))):
+                    share = weight * children
+                    size = share if isinstance(share, fmpq) else decimal_fraction(decimal_text(share, 6))
+                    shares[id(origin.rule)] = children > 1, size, origin.rule
+        worst = [rule for _, _, rule in nlargest(_RULES_SHOWN, shares.values(), key=itemgetter(0, 1))]
         names = listed(name_text(reduction.names[i]) for i in sorted(members))
         yield f"Runs away at {names}, mostly through:" + "".join(f"\n  {rule}" for rule in worst)
 

@@ -1,9 +1,14 @@
+from fractions import Fraction
+
 import pytest
 import sympy
+from hypothesis import given
+from hypothesis import strategies as st
 from sympy import sqrt
 
 import exact
 from exact import FormatError, LimitExceeded, parse
+from exact.models.syntax.formula_parser import short_fraction
 from tests.known import R, p, q, x
 
 
@@ -91,3 +96,14 @@ def test_a_limit_can_be_raised():
 def test_long_runs_do_not_make_the_patterns_backtrack(text):
     with pytest.raises(FormatError, match="unexpected"):
         weight(text.format("1" * 50_000, " " * 100_000))
+
+
+@given(st.from_regex(r"[0-9]{1,20}((\.[0-9]{1,20})?([eE][-+]?[0-3]?[0-7]?[0-9])?|/[1-9][0-9]{0,9})", fullmatch=True))
+def test_a_short_number_has_the_value_that_python_gives_it(text):
+    found = short_fraction(text)
+    assert Fraction(int(found.p), int(found.q)) == Fraction(text)
+
+
+@pytest.mark.parametrize("text", ["-1", "1/0", "1_0", "١", "1e-401", "1e401", "1.5/2", "1 ", "1\n", ""])
+def test_anything_else_is_left_to_the_parser(text):
+    assert short_fraction(text) is None
