@@ -45,6 +45,7 @@ _NAMES_BY_MODULE = {
     "analysis.about_model.matrices": "RowSumTest _expectation_matrix _characteristic_polynomial _spectral_radius "
     "_generating_functions _level_generating_function",
     "analysis.about_strings.probabilities": "_probability _prefix_probability _surprisals _length_distribution",
+    "analysis.about_strings.weights": "QuickWeights OfString OfPrefixes OfLengths",
     "analysis.about_strings.ngrams": "Counts _ngram_counts",
     "analysis.about_strings.sampling": "Sample _rebuild_sample",
     "analysis.about_automata.acceptance": "_acceptance_probability _transition_counts",

@@ -123,15 +123,20 @@ class _ListedArcs(Acceptor):
         return self.listed().over(words)
 
     def forward(self, words: Iterable[str]) -> Iterator[SparseVector]:
-        machine = self.listed()
-        closure = machine.silent_closure()
         weights: SparseVector = {START: ONE}
         for word in words:
-            before, weights = closure.solve(weights), {}
-            for source, value in before.items():
-                for arc in machine.arcs[source].get(word, ()):
-                    accumulate(weights, arc.target, value * arc.weight)
-            yield weights
+            yield (weights := self._after(weights, word))
+
+    def step(self, state: int | None, word: str) -> SparseVector:
+        return self._after({START if state is None else state: ONE}, word)
+
+    def _after(self, before: SparseVector, word: str) -> SparseVector:
+        machine = self.listed()
+        weights: SparseVector = {}
+        for source, value in machine.silent_closure().solve(before).items():
+            for arc in machine.arcs[source].get(word, ()):
+                accumulate(weights, arc.target, value * arc.weight)
+        return weights
 
     def masses(self) -> SparseVector:
         return self.listed().masses()

@@ -196,6 +196,12 @@ class Backoff(Acceptor):
     def expected_counts(self, grams: Sequence[Gram]) -> list[Value] | None:
         return sums.expected_counts(grams) if (sums := self._sums()) else None
 
+    def step(self, state: int | None, word: str) -> SparseVector:
+        name = self._automaton.start if state is None else self._automaton.nonterminals[state]
+        rules = self.path(name, None if word == END else word)
+        target = str(rules[-1].rhs[1]) if rules and rules[-1].rhs else name
+        return {self._index[target]: _weight(rules, converter(self._automaton))}
+
     def masses(self) -> SparseVector:
         if (sums := self._sums()) and sums.masses:
             return dict(enumerate(sums.masses))

@@ -98,6 +98,10 @@ class Acceptor(ABC):
         """The weight of being in each state just after each word. The last word may be END."""
 
     @abstractmethod
+    def step(self, state: int | None, word: str) -> SparseVector:
+        """What one more word makes of one of the states that `forward` yields. None stands for the start."""
+
+    @abstractmethod
     def masses(self) -> SparseVector:
         """The weight of finishing from each of the states that `forward` yields."""
 

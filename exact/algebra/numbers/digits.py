@@ -86,6 +86,15 @@ def nearest_decimal(number: Value, digits: int) -> fmpq:
     return found
 
 
+@collector_paused()
+def within_bits(number: Value, bits: int) -> fmpq:
+    """A fraction whose relative error is below 2^-bits, from the first enclosure that shows one."""
+    for low, high in enclosures(number, bits * 3 // 10):
+        if low * high > 0 and (high - low) * fmpq(2) ** (bits - 1) < min(abs(low), abs(high)):
+            return (low + high) / 2
+    return nearest_decimal(number, bits * 31 // 100 + 5)
+
+
 def nearest_float(number: Value) -> float:
     """Python's division of integers is correctly rounded, so the two ends of an enclosure tell."""
 

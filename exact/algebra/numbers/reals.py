@@ -50,6 +50,12 @@ class Irrational(Extended):
     __slots__ = ()
 
 
+class Hurried:
+    """An operation that proves so many `digits` quickly, and any more only at a far higher price."""
+
+    digits: int
+
+
 NUMBERS = (fmpq, int, Irrational)
 
 
@@ -128,6 +134,11 @@ class Real(Irrational):
 
         self._walk(lambda node: node._digest, summarise)
         return self._digest
+
+    def quick_digits(self) -> int | None:
+        """How many digits come quickly, if the graph has a hurried operation."""
+        operations = (node.operation for node in self.nodes())
+        return min((operation.digits for operation in operations if isinstance(operation, Hurried)), default=None)
 
     def affordable_bits(self) -> int:
         """Long coefficients can cancel in all their digits, so they earn precision beyond the limit."""

@@ -8,7 +8,7 @@ from sympy.core.relational import _eval_is_eq, _eval_is_ge
 from sympy.printing.printer import Printer
 
 from exact.algebra.numbers.arithmetic import Value
-from exact.algebra.numbers.digits import decimal_text, nearest_decimal, nearest_float
+from exact.algebra.numbers.digits import decimal_text, nearest_decimal, nearest_float, within_bits
 from exact.algebra.numbers.reals import Real
 from exact.algebra.parameters.intervals import number_sign
 from exact.errors import ModelError, Undecided
@@ -30,7 +30,10 @@ class _Proved(sympy.Expr):  # type: ignore[misc]
         raise NotImplementedError
 
     def _eval_evalf(self, prec: int) -> sympy.Expr:
-        near = nearest_decimal(self._real, prec * 31 // 100 + 5)
+        real = self._real
+        # Guard digits cost little, except where they would lie past those that come quickly.
+        is_hurried = isinstance(real, Real) and real.quick_digits() is not None
+        near = within_bits(real, prec) if is_hurried else nearest_decimal(real, prec * 31 // 100 + 5)
         return sympy.Float._new(libmp.from_rational(int(near.p), int(near.q), prec, "n"), prec, zero=False)
 
     def __float__(self) -> float:
@@ -83,13 +86,16 @@ class CertifiedReal(_Proved, sympy.AtomicExpr):  # type: ignore[misc]
     def _hashable_content(self) -> tuple[str]:
         return (self._real.digest(),)
 
+    def _decimal(self) -> str:
+        return decimal_text(self._real, min(15, self._real.quick_digits() or 15))
+
     def _sympystr(self, printer: Printer) -> str:
-        return f"CertifiedReal(~{decimal_text(self._real, 15)})"
+        return f"CertifiedReal(~{self._decimal()})"
 
     _sympyrepr = _sympystr
 
     def _latex(self, printer: Printer) -> str:
-        figures, _, exponent = decimal_text(self._real, 15).partition("e")
+        figures, _, exponent = self._decimal().partition("e")
         return r"{\sim}" + figures + (rf" \cdot 10^{{{int(exponent)}}}" if exponent else "")
 
 

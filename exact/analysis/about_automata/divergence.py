@@ -12,7 +12,7 @@ from exact.algebra.solvers.system import System
 from exact.analysis.about_automata.acceptance import reading, unambiguous
 from exact.analysis.about_automata.ambiguity import is_proved_unambiguous
 from exact.analysis.about_model.entropy import derivational_entropy, rescaled
-from exact.analysis.about_strings.probabilities import string_weight
+from exact.analysis.about_strings.weights import string_weight
 from exact.analysis.asking.questions import Base, ask, conditioned, finite_mass, require_count
 from exact.analysis.asking.unevaluated import Tightest
 from exact.engines.lengths import first_moment

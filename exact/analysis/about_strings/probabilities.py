@@ -6,8 +6,9 @@ from itertools import pairwise
 
 import sympy
 
-from exact.algebra.numbers.arithmetic import ZERO, Value, total
+from exact.algebra.numbers.arithmetic import Value
 from exact.algebra.parameters.logarithms import LogSum, log
+from exact.analysis.about_strings.weights import OfLengths, OfPrefixes, OfString, certain_words, weights_of
 from exact.analysis.asking.questions import (
     Base,
     Undefined,
@@ -16,13 +17,10 @@ from exact.analysis.asking.questions import (
     each_conditioned,
     finite_mass,
     require_count,
+    require_numbers,
 )
-from exact.engines.chart import Chart
-from exact.engines.intersection import Intersection
-from exact.engines.lengths import length_weights
 from exact.errors import ModelError
-from exact.models.interface import Model, acceptor, reduce, require_model
-from exact.models.machine import END, string_machine
+from exact.models.interface import Model, require_model
 from exact.models.syntax.symbols import Terminal
 
 Words = str | Sequence[str | Terminal]
@@ -45,89 +43,89 @@ def as_words(model: Model, words: Words) -> tuple[str, ...]:
     return tuple(word if word in known else unicodedata.normalize("NFC", word) for word in given)
 
 
-def probability(model: Model, words: Words, *, conditional: bool = False, subcritical: bool = False) -> sympy.Expr:
+def _checked(model: Model, digits: int | None) -> int | None:
+    if digits is None:
+        return None
+    require_numbers(model, "asking for digits")
+    return require_count(digits, "digits", 1)
+
+
+def probability(
+    model: Model, words: Words, *, conditional: bool = False, subcritical: bool = False, digits: int | None = None
+) -> sympy.Expr:
     """The total weight of the derivations of a string. `words` is a sequence, or a text to split on white space.
+
+    With `digits`, a result other than 0 or `oo` is a `CertifiedReal` whose first so many digits come quickly. Any
+    further digits are proved too, but may take as long as the exact value.
 
     >>> probability(parse("S -> S S [1 - p] | 'a' [p]"), "a a a")
     2*p**3*(1 - p)**2
+    >>> probability(parse("S -> S S [1/3] | 'a' [2/3]"), "a a a", digits=10)
+    CertifiedReal(~0.06584362140)
     """
-    return ask(_probability, model, as_words(model, words), conditional, subcritical=subcritical)
+    string = as_words(model, words)
+    return ask(_probability, model, string, conditional, _checked(model, digits), subcritical=subcritical)
 
 
-def _probability(model: Model, words: tuple[str, ...], conditional: bool) -> Value:
-    return conditioned(string_weight(model, words), model, conditional)
-
-
-def string_weight(model: Model, words: tuple[str, ...]) -> Value:
-    if reader := acceptor(model):
-        *_, stopped = reader.forward((*words, END))
-        return total(stopped.values())
-    reduction = reduce(model)
-    if not reduction.vocabulary.keys() >= set(words):
-        return ZERO
-    if not reduction.is_context_free:
-        return Intersection(reduction.useful, string_machine(words)).reduction.system.mass()
-    return Chart(reduction.useful, words).probability()
-
-
-def _prefix_weights(model: Model, words: tuple[str, ...], *, last_only: bool = False) -> list[Value]:
-    if reader := acceptor(model):
-        masses = reader.masses()
-        return [total(w * masses.get(state, ZERO) for state, w in now.items()) for now in reader.forward(words)]
-    reduction = reduce(model)
-    if reduction.is_context_free:
-        return Chart(reduction.useful, words).prefix_weights()
-    machines = (
-        string_machine(words[:k], reduction.vocabulary) for k in range(len(words) if last_only else 1, len(words) + 1)
-    )
-    return [Intersection(reduction.useful, machine).reduction.system.mass() for machine in machines]
+def _probability(model: Model, words: tuple[str, ...], conditional: bool, digits: int | None = None) -> Value:
+    [weight] = weights_of(model, OfString(words), digits)
+    return conditioned(weight, model, conditional)
 
 
 def prefix_probability(
-    model: Model, words: Words, *, conditional: bool = False, subcritical: bool = False
+    model: Model, words: Words, *, conditional: bool = False, subcritical: bool = False, digits: int | None = None
 ) -> sympy.Expr:
-    """The total weight of the finite strings that begin with `words`.
+    """The total weight of the finite strings that begin with `words`. `digits` is as for `probability`.
 
     >>> prefix_probability(parse("S -> S S [9/10] | 'a' [1/10]"), "a a")
     1/90
     """
-    return ask(_prefix_probability, model, as_words(model, words), conditional, subcritical=subcritical)
+    string = as_words(model, words)
+    return ask(_prefix_probability, model, string, conditional, _checked(model, digits), subcritical=subcritical)
 
 
-def _prefix_probability(model: Model, words: tuple[str, ...], conditional: bool) -> Value:
-    weight = _prefix_weights(model, words, last_only=True)[-1] if words else reduce(model).mass()
+def _prefix_probability(model: Model, words: tuple[str, ...], conditional: bool, digits: int | None = None) -> Value:
+    [weight] = weights_of(model, OfPrefixes(words, last_only=True), digits)
     return conditioned(weight, model, conditional)
 
 
-def surprisals(model: Model, words: Words, *, subcritical: bool = False, base: Base = 2) -> list[sympy.Expr]:
+def surprisals(
+    model: Model, words: Words, *, subcritical: bool = False, base: Base = 2, digits: int | None = None
+) -> list[sympy.Expr]:
     """For each word, log(mass of the prefix before it / mass of the prefix with it).
 
-    An impossible word has `oo`, and the words after it have `nan`.
+    An impossible word has `oo`, and the words after it have `nan`. `digits` is as for `probability`.
 
     >>> surprisals(parse("S -> 'a' S [1/4] | 'b' [3/4]"), "a a c")
     [2, 2, oo]
     """
-    return ask(_surprisals, model, as_words(model, words), subcritical=subcritical, base=base)
+    string = as_words(model, words)
+    return ask(_surprisals, model, string, _checked(model, digits), subcritical=subcritical, base=base)
 
 
-def _surprisals(model: Model, words: tuple[str, ...]) -> list[LogSum | Undefined]:
-    masses = [finite_mass(model, "a surprisal"), *(_prefix_weights(model, words) if words else ())]
+def _surprisals(model: Model, words: tuple[str, ...], digits: int | None = None) -> list[LogSum | Undefined]:
+    masses = [finite_mass(model, "a surprisal"), *(weights_of(model, OfPrefixes(words), digits) if words else ())]
+    certain = () if digits is None else certain_words(model, words, masses)
     return [
-        log(before / after) if after else LogSum(infinite=1) if before else Undefined()
-        for before, after in pairwise(masses)
+        LogSum() if k in certain else _surprisal(before, after) for k, (before, after) in enumerate(pairwise(masses))
     ]
 
 
+def _surprisal(before: Value, after: Value) -> LogSum | Undefined:
+    return log(before / after) if after else LogSum(infinite=1) if before else Undefined()
+
+
 def length_distribution(
-    model: Model, n: int, *, conditional: bool = False, subcritical: bool = False
+    model: Model, n: int, *, conditional: bool = False, subcritical: bool = False, digits: int | None = None
 ) -> list[sympy.Expr]:
-    """The total weight of the strings of each length from 0 to `n`.
+    """The total weight of the strings of each length from 0 to `n`. `digits` is as for `probability`.
 
     >>> length_distribution(parse("S -> S S [1/3] | 'a' [2/3]"), 3)
     [0, 2/3, 4/27, 16/243]
     """
-    return ask(_length_distribution, model, require_count(n, "n"), conditional, subcritical=subcritical)
+    longest = require_count(n, "n")
+    return ask(_length_distribution, model, longest, conditional, _checked(model, digits), subcritical=subcritical)
 
 
-def _length_distribution(model: Model, n: int, conditional: bool) -> list[Value]:
-    return each_conditioned(length_weights(reduce(model).useful, n), model, conditional)
+def _length_distribution(model: Model, n: int, conditional: bool, digits: int | None = None) -> list[Value]:
+    return each_conditioned(weights_of(model, OfLengths(n), digits), model, conditional)

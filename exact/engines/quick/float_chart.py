@@ -1,0 +1,168 @@
+"""A chart in scaled floats, which encloses the weights of a string, of its prefixes, or of all lengths.
+
+All spans of one width are the columns of one array. The prefixes need a second chart, whose first operands come from
+the first. The lengths need one column for each width, in which every word has the weight 1.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb
+from numpy.typing import NDArray
+
+from exact.algebra.parameters.cases import remembered
+from exact.algebra.solvers.system import System
+from exact.budget import enforce
+from exact.engines.quick.scaled_floats import KINDS, Columns, Rounding, Unsuitable
+from exact.engines.quick.span_equations import Completion, SpanEquations
+from exact.models.yields import Origin
+from exact.progress import announce
+
+_CELLS_PER_STEP = 50
+
+
+class _Width(NamedTuple):
+    """The spans of one width, and the joins whose first or second operand has weight in one of them."""
+
+    columns: Columns
+    as_first: NDArray[np.bool_]
+    as_second: NDArray[np.bool_]
+
+
+@remembered
+def _equations(system: System[Origin]) -> SpanEquations:
+    return SpanEquations(system)
+
+
+@remembered
+def _completion(system: System[Origin], of_prefixes: bool) -> Completion | None:
+    try:
+        return _equations(system).completion(of_prefixes=of_prefixes)
+    except Unsuitable:
+        return None
+
+
+class _Chart:
+    """`firsts` is the chart that gives the first operands, if this one does not. Without `words` it counts lengths."""
+
+    def __init__(
+        self,
+        equations: SpanEquations,
+        complete: Completion,
+        rounding: Rounding,
+        words: tuple[str, ...] | None,
+        firsts: "_Chart | None" = None,
+    ) -> None:
+        self._equations, self._complete, self._rounding, self._words = equations, complete, rounding, words
+        self._widths: dict[int, _Width] = {}
+        self._firsts = self._widths if firsts is None else firsts._widths
+        # The widths at which some join can begin. In a right-linear grammar there is only one.
+        self._splits: list[int] = [] if firsts is None else firsts._splits
+        self._is_own_first = firsts is None
+
+    def fill(self, size: int) -> "_Chart":
+        for width in range(1, size + 1):
+            announce("parsing", width - 1, size)
+            columns = self._of_words() if width == 1 else self._of_joins(width)
+            if columns is not None:
+                alive = columns.values.any(axis=1)
+                self._widths[width] = _Width(columns, alive[self._equations.firsts], alive[self._equations.seconds])
+                if self._is_own_first and self._widths[width].as_first.any():
+                    self._splits.append(width)
+        return self
+
+    def weight(self, width: int) -> arb:
+        """Of the start, over the first words."""
+        return self._rounding.ball(self._widths[width].columns, 0) if width in self._widths else arb(0)
+
+    def _of_words(self) -> Columns:
+        known, words = self._equations.words, self._words
+        values = np.full((len(known), len(words) if words else 1), not words, self._rounding.kind)
+        for k, word in enumerate(words or ()):
+            if word in known:
+                values[known[word], k] = 1
+        given = Columns(values, np.zeros(values.shape[1], np.int64), 0)
+        return self._complete(self._complete.words, given, self._rounding, single_entries=bool(words))
+
+    def _of_joins(self, width: int) -> Columns | None:
+        count = len(self._words) - width + 1 if self._words else 1
+        terms = []
+        for split in self._splits:
+            if width - split in self._widths:
+                first, second = self._firsts[split], self._widths[width - split]
+                if len(joins := np.flatnonzero(first.as_first & second.as_second)):
+                    terms.append((joins, first.columns, second.columns))
+        if not terms:
+            return None
+        # The first operand starts where the span does, and the second ends where it does.
+        shares, exponents = self._rounding.shares(
+            np.array([a.exponents[:count] + b.exponents[-count:] for _, a, b in terms])
+        )
+        firsts, seconds = self._equations.firsts, self._equations.seconds
+        sums, rows = np.zeros((len(firsts), count), self._rounding.kind), firsts.max() + 1
+        for (joins, a, b), share in zip(terms, shares):
+            products = (a.values[:rows, :count] * share).take(firsts[joins], axis=0)
+            products *= b.values[seconds[joins], -count:]
+            products += sums.take(joins, axis=0)
+            sums[joins] = products
+        roundings = max(a.roundings + b.roundings for _, a, b in terms) + len(terms)
+        return self._complete(self._complete.joins, self._rounding.columns(sums, exponents, roundings), self._rounding)
+
+
+def _enclosed(weights: Callable[[Rounding], list[arb]], effort: int) -> list[arb] | None:
+    if effort >= len(KINDS):
+        return None
+    rounding = Rounding(KINDS[effort], upward=True)
+    upper = weights(rounding)
+    if not rounding.has_clamped:
+        return upper
+    return [high.union(low) for high, low in zip(upper, weights(Rounding(KINDS[effort], upward=False)))]
+
+
+def _require_room(equations: SpanEquations, spans: int) -> None:
+    enforce("size", len(equations.operands) * spans // _CELLS_PER_STEP, "the chart has {} blocks of cells")
+
+
+def string_balls(system: System[Origin], words: tuple[str, ...], effort: int) -> list[arb] | None:
+    """The weight of a string that is not empty, as a list of one ball.
+
+    Here and below, `effort` counts the kinds of float from the quickest, and a ball is exactly 0 if its weight is.
+    The result is None if floats cannot serve.
+    """
+    equations = _equations(system)
+    _require_room(equations, len(words) ** 2 // 2)
+    if (complete := _completion(system, False)) is None:
+        return None
+    size = len(words)
+    return _enclosed(lambda rounding: [_Chart(equations, complete, rounding, words).fill(size).weight(size)], effort)
+
+
+def prefix_balls(system: System[Origin], words: tuple[str, ...], effort: int) -> list[arb] | None:
+    """The mass of the strings that begin with the first k words, for k from 1."""
+    equations = _equations(system)
+    _require_room(equations, len(words) ** 2)
+    complete, begin = _completion(system, False), _completion(system, True)
+    if complete is None or begin is None:
+        return None
+
+    def weights(rounding: Rounding) -> list[arb]:
+        strings = _Chart(equations, complete, rounding, words).fill(len(words) - 1)
+        prefixes = _Chart(equations, begin, rounding, words, strings).fill(len(words))
+        return [prefixes.weight(k + 1) for k in range(len(words))]
+
+    return _enclosed(weights, effort)
+
+
+def length_balls(system: System[Origin], n: int, effort: int) -> list[arb] | None:
+    """The weight of each length from 1 to n."""
+    equations = _equations(system)
+    enforce("size", len(equations.operands) * n * n // 100, "the distribution of lengths takes {} hundred steps")
+    if (complete := _completion(system, False)) is None:
+        return None
+
+    def weights(rounding: Rounding) -> list[arb]:
+        chart = _Chart(equations, complete, rounding, None).fill(n)
+        return [chart.weight(k + 1) for k in range(n)]
+
+    return _enclosed(weights, effort)

@@ -1,0 +1,179 @@
+"""Non-negative floats that enclose their own error. Import this only when needed.
+
+With no subtraction, underflow or overflow, k roundings on any path from the inputs to a result give a relative error
+of at most ku/(1 − ku), where u is the unit roundoff. That holds in any order of summation, and so for BLAS too.
+
+Each column has an exponent of its own, and its entries are 0 or lie between a floor and 1. The cube of the floor is a
+normal float and no step multiplies more than three entries, so nothing underflows. An entry below the floor is raised
+to it, or dropped. Every step is monotone, so raising gives an upper bound, whose zeros are exact, and dropping a lower.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from flint import arb, fmpq
+from numpy.typing import NDArray
+from scipy import sparse
+
+Floats: TypeAlias = NDArray[np.floating]
+Integers: TypeAlias = NDArray[np.int64]
+
+# A long double serves only where it is a wider IEEE format, and not a double or a pair of them.
+KINDS: list[type[np.floating]] = [np.float64, *[np.longdouble] * (np.finfo(np.longdouble).nmant in (63, 112))]
+
+_MANTISSA_BITS = 64
+_LARGEST_EXPONENT = 2**31
+# The exponent of a column of zeros is so low that it never sets the scale of a sum.
+_EMPTY = -(2**60)
+# Long sums are taken in groups of these sizes, so that few roundings lie on any path.
+_SPARSE_GROUP, _DENSE_GROUP = 4, 32
+_DENSE_SHARE = 4
+
+
+class Unsuitable(Exception):
+    """A coefficient is infinite, or cannot be enclosed tightly at a fair price."""
+
+
+class Columns(NamedTuple):
+    """Column j stands for `values[:, j]` times 2 to the `exponents[j]`. No path has more than so many `roundings`."""
+
+    values: Floats
+    exponents: Integers
+    roundings: int
+
+
+class Rounding:
+    """One kind of float, and what to do below the floor. `has_clamped` tells whether the direction has mattered."""
+
+    def __init__(self, kind: type[np.floating], *, upward: bool) -> None:
+        self.kind, self.upward, self.has_clamped = kind, upward, False
+        self.bits = min(int(np.finfo(kind).nmant) + 1, _MANTISSA_BITS)
+        # The margin leaves room to divide by the largest sum.
+        self._floor_bits = (-int(np.finfo(kind).minexp) - 100) // 3
+        self._floor = np.ldexp(kind(1), -self._floor_bits)
+
+    def _clamp(self, values: Floats) -> Floats:
+        tiny = (values < self._floor) & (values > 0)
+        if tiny.any():
+            self.has_clamped = True
+            values[tiny] = self._floor if self.upward else 0
+        return values
+
+    def shifted(self, values: Floats, shifts: Integers) -> Floats:
+        """Values that are 0 or from 1/2 to 1, times powers of two that are at most 1."""
+        return self._clamp(np.ldexp(values, np.maximum(shifts, -self._floor_bits - 1).astype(np.intc)))
+
+    def columns(self, values: Floats, exponents: Integers, roundings: int) -> Columns:
+        """Rescale sums of products of at most three entries, in place."""
+        largest = values.max(axis=0, initial=0)
+        shifts = np.frexp(largest)[1]
+        values *= np.ldexp(self.kind(1), -shifts)
+        return Columns(self._clamp(values), np.where(largest > 0, exponents + shifts, _EMPTY), roundings)
+
+    def shares(self, exponents: Integers) -> tuple[Floats, Integers]:
+        """Given a row of exponents for each term of a sum: the factors that bring the terms to one scale, and it."""
+        common = exponents.max(axis=0)
+        return self.shifted((exponents > _EMPTY // 2).astype(self.kind), exponents - common), common
+
+    def add(self, first: Columns, second: Columns) -> Columns:
+        shares, exponents = self.shares(np.array([first.exponents, second.exponents]))
+        values = first.values * shares[0] + second.values * shares[1]
+        return self.columns(values, exponents, max(first.roundings, second.roundings) + 1)
+
+    def ball(self, columns: Columns, row: int) -> arb:
+        """Around what the first column would hold in one row, had nothing been rounded."""
+        mantissa, shift = np.frexp(columns.values[row, 0])
+        if not mantissa:
+            return arb(0)
+        value = arb(fmpq(*mantissa.as_integer_ratio())) * arb(2) ** int(columns.exponents[0] + shift)
+        error = arb(fmpq(columns.roundings, 2**self.bits - columns.roundings))
+        return value * (1 - error).union(1 + error)
+
+
+class _Stages(NamedTuple):
+    """A matrix in one kind of float: dense groups of its columns, or else sparse factors to apply in turn."""
+
+    groups: Floats | None
+    factors: list[sparse.csr_array]
+    additions: int
+    is_clamped: bool
+
+
+class Matrix:
+    """A matrix of positive balls, each of which is rounded to a float."""
+
+    def __init__(self, rows: Sequence[dict[int, arb]], width: int) -> None:
+        self._shape = len(rows), width
+        self._lengths = np.array([len(row) for row in rows], np.int64)
+        self._places = np.array([j for row in rows for j in row], np.int64)
+        entries = [_truncated(entry) for row in rows for entry in row.values()]
+        self._mantissas = np.array([mantissa for mantissa, _ in entries], np.uint64)
+        self._exponents = np.array([exponent for _, exponent in entries], np.int64)
+        self._exponent = int(self._exponents.max()) if entries else 0
+        self._stages: dict[tuple[type[np.floating], bool], _Stages] = {}
+
+    def __bool__(self) -> bool:
+        return bool(len(self._places))
+
+    def _staged(self, rounding: Rounding) -> _Stages:
+        mantissas = np.ldexp(self._mantissas.astype(rounding.kind), -_MANTISSA_BITS)
+        entries = rounding.shifted(mantissas, self._exponents - self._exponent)
+        height, width = self._shape
+        if len(entries) * _DENSE_SHARE > height * width and width > _DENSE_GROUP:
+            count = -(-width // _DENSE_GROUP)
+            groups = np.zeros((count, height, _DENSE_GROUP), rounding.kind)
+            rows = np.repeat(np.arange(height), self._lengths)
+            groups[self._places // _DENSE_GROUP, rows, self._places % _DENSE_GROUP] = entries
+            return _Stages(groups, [], _DENSE_GROUP - 1 + (count - 1).bit_length(), rounding.has_clamped)
+        factors = list(_sparse_factors(entries, self._places, self._lengths, width))
+        additions = sum(int(np.diff(factor.indptr).max(initial=1)) - 1 for factor in factors)
+        return _Stages(None, factors, additions, rounding.has_clamped)
+
+    def times(self, given: Columns, rounding: Rounding, *, single_entries: bool = False) -> Columns:
+        """The product. If the columns have `single_entries`, every sum has one term and so is exact."""
+        key = rounding.kind, rounding.upward
+        if key not in self._stages:
+            self._stages[key] = self._staged(Rounding(rounding.kind, upward=rounding.upward))
+        groups, factors, additions, is_clamped = self._stages[key]
+        rounding.has_clamped |= is_clamped
+        values = given.values if groups is None else _dense_product(groups, given.values)
+        for factor in factors:
+            values = factor @ values
+        # An entry is within 3 parts in 2^64 before it is made a float, which is exact only for a long double.
+        of_entry = 4 if rounding.bits == _MANTISSA_BITS else 2
+        roundings = given.roundings + of_entry + 1 + (0 if single_entries else additions)
+        return rounding.columns(values, given.exponents + self._exponent, roundings)
+
+
+def _truncated(ball: arb) -> tuple[int, int]:
+    """The leading 64 bits of a positive number, and the power of two just above them."""
+    if not ball > 0 or ball.rel_accuracy_bits() < _MANTISSA_BITS + 2:
+        raise Unsuitable
+    mantissa, exponent = map(int, ball.mid().man_exp())
+    length = mantissa.bit_length()
+    if abs(exponent) > _LARGEST_EXPONENT:
+        raise Unsuitable
+    return (mantissa << _MANTISSA_BITS) >> length, exponent + length
+
+
+def _sparse_factors(entries: Floats, places: Integers, lengths: Integers, width: int) -> Iterator[sparse.csr_array]:
+    """Matrices with short rows, whose product is the given one. All but the first only add."""
+    while lengths.max(initial=0) > _SPARSE_GROUP:
+        within_row = np.arange(len(entries)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+        starts = np.flatnonzero(within_row % _SPARSE_GROUP == 0)
+        yield sparse.csr_array((entries, places, np.append(starts, len(entries))), shape=(len(starts), width))
+        width, lengths = len(starts), -(-lengths // _SPARSE_GROUP)
+        entries, places = np.ones(width, entries.dtype), np.arange(width)
+    yield sparse.csr_array((entries, places, np.append(0, np.cumsum(lengths))), shape=(len(lengths), width))
+
+
+def _dense_product(groups: Floats, values: Floats) -> Floats:
+    padded = np.zeros((len(groups) * _DENSE_GROUP, values.shape[1]), values.dtype)
+    padded[: len(values)] = values
+    sums: Floats = groups @ padded.reshape(len(groups), _DENSE_GROUP, -1)
+    while len(sums) > 1:
+        half = len(sums) // 2
+        sums[:half] += sums[-half:]
+        sums = sums[:-half]
+    return sums[0].copy()
