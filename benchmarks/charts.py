@@ -12,7 +12,8 @@ from benchmarks.harness import agree, at_most, data, fresh, timed
 SENTENCE = (
     "The study shows that people in the city are not happy with the work of the government , and that they "
     "would like to have more time for children in the first years of their life at the school ."
-).split()
+)
+WORDS = SENTENCE.split()
 DENSE_WORDS = [7 * k * k % 1000 for k in range(20)]
 
 
@@ -111,11 +112,11 @@ def gum_sentence():
     grammar = exact.read_treebank(data("gum"))
     floats = SparseChart(grammar)
     print(f"gum: preparing for digits: {timed(lambda: exact.surprisals(grammar, 'The', digits=10), 1)[0]:.3g} s")
-    baseline, expected = timed(lambda: floats.probability(SENTENCE))
+    baseline, expected = timed(lambda: floats.probability(WORDS))
     seconds, found = timed(lambda: exact.bounds(exact.probability(grammar, SENTENCE, digits=10), digits=10))
     agree(found[0], expected)
-    at_most(f"gum, {len(SENTENCE)} words: 10 proved digits, against a NumPy chart", seconds, baseline, 4)
-    baseline, expected = timed(lambda: floats.surprisals(SENTENCE))
+    at_most(f"gum, {len(WORDS)} words: 10 proved digits, against a NumPy chart", seconds, baseline, 4)
+    baseline, expected = timed(lambda: floats.surprisals(WORDS))
     seconds, found = timed(lambda: list(map(str, exact.surprisals(grammar, SENTENCE, digits=10))))
     for text, surprisal in zip(found, expected):
         agree(float(text.removeprefix("CertifiedReal(~").removesuffix(")")), surprisal)

@@ -137,7 +137,7 @@ class Real(Irrational):
 
     def quick_digits(self) -> int | None:
         """How many digits come quickly, if the graph has a hurried operation."""
-        operations = (node.operation for node in self.nodes())
+        operations: list[object] = [node.operation for node in self.nodes()]
         return min((operation.digits for operation in operations if isinstance(operation, Hurried)), default=None)
 
     def affordable_bits(self) -> int:

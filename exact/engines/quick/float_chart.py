@@ -66,7 +66,7 @@ class _Chart:
             announce("parsing", width - 1, size)
             columns = self._of_words() if width == 1 else self._of_joins(width)
             if columns is not None:
-                alive = columns.values.any(axis=1)
+                alive = columns.values.max(axis=1) > 0
                 self._widths[width] = _Width(columns, alive[self._equations.firsts], alive[self._equations.seconds])
                 if self._is_own_first and self._widths[width].as_first.any():
                     self._splits.append(width)

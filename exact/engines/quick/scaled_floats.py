@@ -176,4 +176,4 @@ def _dense_product(groups: Floats, values: Floats) -> Floats:
         half = len(sums) // 2
         sums[:half] += sums[-half:]
         sums = sums[:-half]
-    return sums[0].copy()
+    return np.array(sums[0])

@@ -44,9 +44,9 @@ def test_the_first_digits_need_no_exact_chart(monkeypatch):
     assert str(sympy.N(found, 10)) == "0.06584362140"
     assert str(2 * found) == "2*CertifiedReal(~0.06584362140)"
     assert found < sympy.Rational(1, 15)
-    assert str(surprisals(parse(BINARY.replace("'a'", "'b' [1/3] | 'a'").replace("2/3", "1/3")), "a", base="e", digits=10)) == (
-        "[CertifiedReal(~0.6931471806)]"
-    )
+    assert str(
+        surprisals(parse(BINARY.replace("'a'", "'b' [1/3] | 'a'").replace("2/3", "1/3")), "a", base="e", digits=10)
+    ) == ("[CertifiedReal(~0.6931471806)]")
 
 
 def test_further_digits_are_proved():
