@@ -8,7 +8,7 @@ with irrational weights has no closed forms, so `backoff_sums` encloses its sums
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -201,6 +201,16 @@ class Backoff(Acceptor):
         rules = self.path(name, None if word == END else word)
         target = str(rules[-1].rhs[1]) if rules and rules[-1].rhs else name
         return {self._index[target]: _weight(rules, converter(self._automaton))}
+
+    def within(self, words: Container[str]) -> tuple[Acceptor, Reduction] | None:
+        if self._sums() is None:
+            return None
+        dropped = {id(rule) for own in self.own.values() for w, rule in own.items() if w is not None and w not in words}
+        kept = self._automaton._reweighted(lambda rule: ZERO if id(rule) in dropped else rule._weight)._as_automaton()
+        return None if kept is None else (kept._acceptor, reduce(kept))
+
+    def shortest_outside(self, words: Container[str]) -> tuple[str, ...] | None:
+        return sums.shortest_outside(words) if (sums := self._sums()) else None
 
     def masses(self) -> SparseVector:
         if (sums := self._sums()) and sums.masses:

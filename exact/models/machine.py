@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -16,6 +16,7 @@ from exact.threads import cached_property
 
 if TYPE_CHECKING:
     from exact.models.corrections import Corrections, Gram
+    from exact.models.reduction import Reduction
 
 # Stopping is an arc that reads END into the state FINAL; an empty transition reads SILENT.
 END, SILENT = "\0end", "\0silent"
@@ -114,6 +115,14 @@ class Acceptor(ABC):
 
         None leaves the counting to the engines, which use the reduction.
         """
+        return None
+
+    def within(self, words: Container[str]) -> tuple[Acceptor, Reduction] | None:
+        """The same weights on just the strings over some words. None leaves that to the engines."""
+        return None
+
+    def shortest_outside(self, words: Container[str]) -> tuple[str, ...] | None:
+        """A shortest string with a word that is not among these. None leaves the search to the engines."""
         return None
 
 

@@ -8,20 +8,21 @@ takes the exact route.
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Literal, TypeAlias
 
 import numpy as np
 from flint import arb
 
 from exact.algebra.numbers.arithmetic import ONE, ZERO, Value
-from exact.algebra.numbers.balls import FIRST_PRECISION, precision, working_bits
+from exact.algebra.numbers.balls import FIRST_PRECISION, precision, precisions, working_bits
 from exact.algebra.numbers.reals import Real, enclose
 from exact.algebra.parameters.logarithms import LogSum
 from exact.errors import Undecided
 from exact.models.backoff_sums.enclosures import Paths, each
 from exact.models.backoff_sums.occurrences import Occurrences
 from exact.models.backoff_sums.transitions import BackoffLayout, Indices, Numbers, Transitions
+from exact.models.backoff_sums.witnesses import shortest_outside
 from exact.models.corrections import Gram
 from exact.models.reduction import Totals
 from exact.pickles import stored
@@ -32,6 +33,8 @@ Question: TypeAlias = (
     Literal["row sums", "normalized", "masses", "length", "squared length", "steps", "entropy"] | tuple[Gram, ...]
 )
 _LEAST_ACCURATE_BITS = 16
+# Errors are absolute, so a tiny mass, as after a failure weight of 10^-99, needs more than the first precision.
+_MOST_BITS = 1024
 
 
 @stored
@@ -85,6 +88,9 @@ class BackoffSums:
         words = (events[k] for k in np.unique(self.layout.event[self._rules_in_use]).tolist())
         return dict.fromkeys(word for word in words if word is not None)
 
+    def shortest_outside(self, words: Container[str]) -> tuple[str, ...] | None:
+        return shortest_outside(self._support, words)
+
     @cached_property
     def _is_normalized(self) -> bool:
         """Whether each weight is the very number that `normalized` gave to its place in the same layout."""
@@ -122,14 +128,16 @@ class BackoffSums:
     @cached_property
     def _is_solved(self) -> bool:
         """Whether ρ < 1, every state has a finite derivation, and the mass is known to be 1 or not to be."""
-        with precision(FIRST_PRECISION):
-            if not self.paths().converges:
-                return False
-            if self._is_normalized:
-                return True
-            masses = self.paths().masses.tolist()
-            is_sharp = all(ball > 0 and ball.rel_accuracy_bits() >= _LEAST_ACCURATE_BITS for ball in masses)
-            return is_sharp and not masses[self.layout.start].contains(1)
+        for bits in precisions(_MOST_BITS):
+            with precision(bits):
+                if not self.paths().converges:
+                    return False
+                if self._is_normalized:
+                    return True
+                masses = self.paths().masses.tolist()
+            if all(ball > 0 and ball.rel_accuracy_bits() >= _LEAST_ACCURATE_BITS for ball in masses):
+                return not masses[self.layout.start].contains(1)
+        return False
 
     def enclosed_masses(self) -> Numbers:
         return np.full(self.layout.size, arb(1), object) if self._is_normalized else self.paths().masses
