@@ -16,7 +16,7 @@ from exact.models.backoff_sums.transitions import Numbers, Transitions
 from exact.threads import cached_property
 
 Product = Callable[[Numbers], Numbers]
-_RESTART, _MOST_RESTARTS = 60, 10
+_RESTART, _MOST_RESTARTS = 20, 40
 # The share of the working precision that a residual should reach. At the first precision, two corrections do that.
 _ACCURACY = 0.625
 _LEAST_GAIN = 256
