@@ -1,8 +1,5 @@
 """Sentences under a dense grammar and under the gum grammar, against charts in NumPy."""
 
-from fractions import Fraction
-from functools import cache
-
 import numpy as np
 from scipy import sparse
 
@@ -17,7 +14,6 @@ WORDS = SENTENCE.split()
 DENSE_WORDS = [7 * k * k % 1000 for k in range(20)]
 
 
-@cache
 def dense():
     """The arrays and the grammar of 30 nonterminals, 60 preterminals and 1,000 words."""
     random = np.random.default_rng(0)
@@ -27,13 +23,7 @@ def dense():
         return weights / weights.sum(axis=tuple(range(1, len(shape))), keepdims=True)
 
     arrays = softmax(1, 30)[0], softmax(30, 90, 90), softmax(60, 1000)
-    if hasattr(exact, "from_arrays"):
-        return arrays, exact.from_arrays(*arrays)
-    roots, rules, terms = arrays
-    made = [exact.Rule("S", [f"X{a}"], Fraction(w)) for a, w in enumerate(roots)]
-    made += [exact.Rule(f"X{a}", [f"X{b}", f"X{c}"], Fraction(w)) for (a, b, c), w in np.ndenumerate(rules)]
-    made += [exact.Rule(f"X{30 + t}", [exact.Terminal(f"w{v}")], Fraction(w)) for (t, v), w in np.ndenumerate(terms)]
-    return arrays, exact.Grammar(made)
+    return arrays, exact.from_arrays(*arrays)
 
 
 def dense_chart(roots, rules, terms, words):
@@ -53,7 +43,8 @@ def dense_sentence():
     arrays, grammar = dense()
     words = [f"w{k}" for k in DENSE_WORDS]
     baseline, expected = timed(lambda: dense_chart(*arrays, DENSE_WORDS))
-    print(f"dense: preparing for digits: {timed(lambda: exact.probability(grammar, words[:2], digits=10), 1)[0]:.3g} s")
+    seconds, _ = timed(lambda: exact.bounds(exact.probability(grammar, words[:2], digits=10), digits=5), 1)
+    print(f"dense: preparing for digits: {seconds:.3g} s")
     seconds, found = timed(lambda: exact.bounds(exact.probability(grammar, words, digits=10), digits=10))
     agree(found[0], expected)
     at_most("dense, 20 words: 10 proved digits, against a NumPy chart", seconds, baseline, 4)
@@ -111,7 +102,8 @@ class SparseChart:
 def gum_sentence():
     grammar = exact.read_treebank(data("gum"))
     floats = SparseChart(grammar)
-    print(f"gum: preparing for digits: {timed(lambda: exact.surprisals(grammar, 'The', digits=10), 1)[0]:.3g} s")
+    seconds, _ = timed(lambda: exact.bounds(exact.surprisals(grammar, "The", digits=10)[0], digits=5), 1)
+    print(f"gum: preparing for digits: {seconds:.3g} s")
     baseline, expected = timed(lambda: floats.probability(WORDS))
     seconds, found = timed(lambda: exact.bounds(exact.probability(grammar, SENTENCE, digits=10), digits=10))
     agree(found[0], expected)

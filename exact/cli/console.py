@@ -81,6 +81,11 @@ def _visible(text: str, stream: TextIO) -> str:
     return text
 
 
+def as_spreadsheet_text(cell: str) -> str:
+    """A leading apostrophe stops a spreadsheet from running a cell as a formula."""
+    return "'" + cell if cell.lstrip()[:1] in tuple("=+-@") else cell
+
+
 def tell(message: str) -> None:
     _display.clear()
     print(_visible(message, sys.stderr), file=sys.stderr)

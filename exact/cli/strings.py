@@ -1,48 +1,36 @@
 """exact prob and exact sample"""
 
-from dataclasses import dataclass
+import csv
+import io
+import pickle
+from collections.abc import Callable
+from functools import lru_cache
+from typing import TypeVar
 
 import click
-import sympy
 
-from exact.algebra.symbolic.printing import number_record
 from exact.analysis.about_strings import sampling
-from exact.analysis.about_strings.probabilities import as_words, prefix_probability, probability, surprisals
-from exact.cli.console import tell
+from exact.analysis.about_strings.probabilities import as_words
+from exact.budget import Limits, current_limits, limits
+from exact.cli.console import as_spreadsheet_text, deliver, tell
 from exact.cli.options import Settings, base_option, conditional_option, subcritical_option, with_settings
+from exact.cli.workers import processes
 from exact.errors import ModelError
 from exact.formats.dot import to_dot
 from exact.formats.support.disk import read_text
 from exact.models.interface import Model, has_runs
 from exact.models.syntax.symbols import listed, string_text
+from exact.progress import announce, listening
 from exact.reports import terminal
+from exact.reports.scores import Scoring, String
+
+Result = TypeVar("Result")
+_FAST_DIGITS = 10
+_TASKS_PER_JOB = 32
 
 
 def lines_of(path: str, encoding: str | None) -> list[str]:
     return [line for line in read_text(path, encoding).lstrip("\ufeff").splitlines() if line.strip()]
-
-
-@dataclass(frozen=True)
-class _Scored:
-    """One string, with its probabilities by their names in JSON."""
-
-    words: tuple[str, ...]
-    unknown_words: list[str]
-    masses: dict[str, sympy.Expr]
-    surprisals: list[sympy.Expr] | None
-
-    def document(self, digits: int) -> dict[str, object]:
-        document: dict[str, object] = {"words": list(self.words), "unknown_words": self.unknown_words}
-        document |= {name: number_record(mass, digits) for name, mass in self.masses.items()}
-        if self.surprisals is not None:
-            document["surprisals"] = [number_record(surprisal, digits) for surprisal in self.surprisals]
-        return document
-
-    def screen(self, digits: int) -> str:
-        rows = [[name.replace("_", " "), *terminal.cells(mass, digits)] for name, mass in self.masses.items()]
-        for word, surprisal in zip(self.words, self.surprisals or ()):
-            rows.append([f"surprisal of {word}", *terminal.cells(surprisal, digits)])
-        return f"{string_text(self.words)}\n{terminal.table(rows)}"
 
 
 @click.command()
@@ -51,6 +39,9 @@ class _Scored:
 @click.option("--from", "corpus", metavar="FILE", help="Take one string from each line of a file.")
 @click.option("--prefix", is_flag=True, help="Also give the mass of the strings that begin so.")
 @click.option("--surprisals", "by_word", is_flag=True, help="Also give each word's surprisal.")
+@click.option("--fast", is_flag=True, help=f"Give {_FAST_DIGITS} proved digits, or --digits, and no exact values.")
+@click.option("--csv", "as_csv", is_flag=True, help="Write each word and its surprisal as CSV, as -o FILE.csv does.")
+@click.option("--jobs", type=click.IntRange(min=1, max=1024), default=1, metavar="N", help="Processes for --from.")
 @conditional_option
 @subcritical_option
 @base_option
@@ -60,32 +51,88 @@ def prob(
     file: str,
     words: tuple[str, ...],
     corpus: str | None,
-    prefix: bool,
-    by_word: bool,
+    fast: bool,
+    as_csv: bool,
+    jobs: int,
     base: str,
-    **options: bool,
+    **flags: bool,
 ) -> None:
     """The probability of the string WORDS. Give "" for the empty string."""
     if bool(words) == (corpus is not None):
         raise click.UsageError('give the words of one string ("" for the empty one), or --from FILE')
+    if as_csv and settings.as_json:
+        raise click.UsageError("give either --csv or --json")
     [model] = settings.load(file)
-    known, digits, results = set(model.terminals), settings.shown_digits, []
-    for line in [" ".join(words)] if corpus is None else lines_of(corpus, settings.encoding):
-        string = as_words(model, line)
-        unknown = [word for word in dict.fromkeys(string) if word not in known]
-        if unknown:
-            tell(f"note: unknown to the model, so the probability is 0: {listed(map(repr, unknown))}")
-        masses = {"probability": probability(model, string, **options)}
-        if prefix:
-            masses["prefix_probability"] = prefix_probability(model, string, **options)
-        each = surprisals(model, string, base=base, subcritical=options["subcritical"]) if by_word else None
-        results.append(_Scored(string, unknown, masses, each))
-    settings.show(
-        lambda: (
-            results[0].document(digits) if corpus is None else {"strings": [one.document(digits) for one in results]}
-        ),
-        lambda: "\n\n".join(one.screen(digits) for one in results),
-    )
+    lines = [" ".join(words)] if corpus is None else lines_of(corpus, settings.encoding)
+    strings, known = [as_words(model, line) for line in lines], set(model.terminals)
+    unknown = [[word for word in dict.fromkeys(string) if word not in known] for string in strings]
+    for missing in filter(None, unknown):
+        tell(f"note: unknown to the model, so the probability is 0: {listed(map(repr, missing))}")
+    scoring = Scoring(settings.digits or _FAST_DIGITS if fast else settings.shown_digits, fast, base, **flags)
+    if as_csv or (not settings.as_json and (settings.output or "").lower().endswith(".csv")):
+        deliver(_csv(strings, _each(scoring.surprisal_cells, model, strings, jobs)), settings.output)
+        return
+
+    def document() -> dict[str, object]:
+        found: list[dict[str, object]] = [
+            {"words": list(string), "unknown_words": missing, **records}
+            for string, missing, records in zip(strings, unknown, _each(scoring.records, model, strings, jobs))
+        ]
+        return found[0] if corpus is None else {"strings": found}
+
+    settings.show(document, lambda: "\n\n".join(_each(scoring.screen, model, strings, jobs)))
+
+
+def _each(score: Callable[[Model, String], Result], model: Model, strings: list[String], jobs: int) -> list[Result]:
+    """The results in the order of the strings. They are plain text, so a worker's digits are not proved again here."""
+    if len(strings) <= 1:
+        return [score(model, string) for string in strings]
+    results: list[Result] = []
+    announce("scoring strings", 0, len(strings))
+    with processes(min(jobs, len(strings))) as executor:
+        if executor is None:
+            batches = (_batch(score, model, [string]) for string in strings)
+        else:
+            size, packed = -(-len(strings) // (jobs * _TASKS_PER_JOB)), pickle.dumps(model)
+            tasks = [
+                executor.submit(_batch_in_worker, score, packed, strings[k : k + size], current_limits())
+                for k in range(0, len(strings), size)
+            ]
+            batches = (task.result() for task in tasks)
+        for batch in batches:
+            results += batch
+            announce("scoring strings", len(results), len(strings))
+    return results
+
+
+def _batch(score: Callable[[Model, String], Result], model: Model, strings: list[String]) -> list[Result]:
+    # The progress line counts strings, and the stages within each would hide that.
+    with listening(lambda *_: None):
+        return [score(model, string) for string in strings]
+
+
+@lru_cache(maxsize=1)
+def _unpacked(packed: bytes) -> Model:
+    """A worker keeps its model, and with it all that was prepared for the first string."""
+    model: Model = pickle.loads(packed)
+    return model
+
+
+def _batch_in_worker(
+    score: Callable[[Model, String], Result], packed: bytes, strings: list[String], sizes: Limits
+) -> list[Result]:
+    with limits(**sizes._asdict()):
+        return _batch(score, _unpacked(packed), strings)
+
+
+def _csv(strings: list[String], surprisals: list[list[str]]) -> str:
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(["sentence", "position", "word", "surprisal"])
+    for number, (string, cells) in enumerate(zip(strings, surprisals), 1):
+        for position, (word, cell) in enumerate(zip(string, cells), 1):
+            writer.writerow([number, position, as_spreadsheet_text(word), as_spreadsheet_text(cell)])
+    return out.getvalue()
 
 
 @click.command()

@@ -9,7 +9,7 @@ import sympy
 from exact.algebra.symbolic.printing import decimal_or_none, exact_text, number_record, text
 from exact.analysis.catalogue import Options, accepted
 from exact.budget import enforce
-from exact.cli.console import deliver, tell
+from exact.cli.console import as_spreadsheet_text, deliver, tell
 from exact.cli.options import (
     Settings,
     base_option,
@@ -234,11 +234,6 @@ def _sweep(
     else:
         deliver(_csv([*grid, *names], rows, digits), settings.output)
     return code
-
-
-def as_spreadsheet_text(cell: str) -> str:
-    """A leading apostrophe stops a spreadsheet from running a cell as a formula."""
-    return "'" + cell if cell.lstrip()[:1] in tuple("=+-@") else cell
 
 
 def _csv(columns: list[str], rows: list[Row], digits: int) -> str:

@@ -99,11 +99,11 @@ class Scaled(NamedTuple, Generic[Key]):
 def _scaled(values: Mapping[Key, Value], unit: fmpz = _ONE) -> Scaled[Key]:
     """Values that are given over `unit`."""
     reduced = {key: value / fmpq(unit) for key, value in values.items()} if unit != 1 else values
-    denominator = _common_multiple(value.q for value in reduced.values() if type(value) is fmpq)
+    denominator = common_multiple(value.q for value in reduced.values() if type(value) is fmpq)
     return Scaled({key: value * fmpq(denominator) for key, value in reduced.items()}, denominator)
 
 
-def _common_multiple(numbers: Iterable[fmpz]) -> fmpz:
+def common_multiple(numbers: Iterable[fmpz]) -> fmpz:
     return reduce(lambda result, number: result if not result % number else result.lcm(number), numbers, _ONE)
 
 
@@ -145,7 +145,7 @@ class Chart:
             for k, (wanted, unit) in waiting.items()
             if j in self._symbols[k]
         ]
-        denominator = _common_multiple(unit for _, unit, _ in splits)
+        denominator = common_multiple(unit for _, unit, _ in splits)
         items: SparseVector = {}
         for wanted, unit, k in splits:
             scale = fmpq(denominator // unit)
@@ -209,7 +209,7 @@ class Chart:
     def _contexts(self, forward: list[SparseVector], k: int) -> Scaled[int]:
         """The items that end at k, each times the forward weight of its symbol where it starts."""
         rows = [(_scaled(forward[i]), self._items[i][k]) for i in range(k) if k in self._items[i]]
-        denominator = _common_multiple(before.denominator * items.denominator for before, items in rows)
+        denominator = common_multiple(before.denominator * items.denominator for before, items in rows)
         contexts: SparseVector = {}
         for before, items in rows:
             scale = fmpq(denominator // (before.denominator * items.denominator))

@@ -19,3 +19,22 @@ def test_prob(command):
 def test_sample_is_seeded(command, model, flags):
     first = command(f"sample {model} -n 5 --seed 7 {flags}")
     assert first == command(f"sample {model} -n 5 --seed 7 {flags}") and first[0] == 0 and first[1].count("\n") >= 5
+
+
+def test_fast_prints_proved_digits(command):
+    assert command("prob binary.pcfg a a --fast")[1] == "a a\nprobability  proved digits  0.1481481481\n"
+    assert command("prob binary.pcfg a a --fast --digits 24")[1].split()[-1] == "0." + "148" * 8
+
+
+def test_a_csv_is_safe_for_spreadsheets(command, tmp_path):
+    files = {"g": "S -> '=1' S [1/4] | ',' [3/4]", "s": "=1 ,\n\nx ,\n"}
+    expected = 'sentence,position,word,surprisal\n1,1,\'=1,2.00\n1,2,",",0.415\n2,1,x,inf\n2,2,",",\n'
+    assert command("prob g --from s --fast --digits 3 --csv", **files)[:2] == (0, expected)
+    assert command("prob g --from s --fast --digits 3 -o out.csv")[:2] == (0, "")
+    assert (tmp_path / "out.csv").read_text() == expected
+    assert command("prob g --from s --csv --json")[0] == 2
+
+
+def test_jobs_change_nothing(command):
+    line = "prob binary.pcfg --from s --surprisals --fast"
+    assert command(f"{line} --jobs 2", s="a a a\nb\na\n") == command(line)

@@ -16,8 +16,9 @@ from exact.algebra.numbers.balls import FIRST_PRECISION, precision, working_bits
 from exact.algebra.numbers.reals import Hurried, Real, enclose
 from exact.algebra.parameters.cases import remembered
 from exact.engines.chart import Chart
+from exact.engines.dense_chart import dense_grammar
 from exact.engines.intersection import Intersection
-from exact.engines.lengths import length_weights
+from exact.engines.length_series import length_weights
 from exact.engines.quick import ball_paths
 from exact.engines.short_strings import without_words
 from exact.models.interface import Model, acceptor, reduce
@@ -38,6 +39,8 @@ def string_weight(model: Model, words: tuple[str, ...]) -> Value:
         return ZERO
     if not reduction.is_context_free:
         return Intersection(reduction.useful, string_machine(words)).reduction.system.mass()
+    if dense := dense_grammar(reduction.useful):
+        return dense.probability(words)
     return Chart(reduction.useful, words).probability()
 
 

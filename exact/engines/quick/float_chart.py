@@ -107,7 +107,7 @@ class _Chart:
             products += sums.take(joins, axis=0)
             sums[joins] = products
         roundings = max(a.roundings + b.roundings for _, a, b in terms) + len(terms)
-        return self._complete(self._complete.joins, self._rounding.columns(sums, exponents, roundings), self._rounding)
+        return self._complete(self._complete.joins, Columns(sums, exponents, roundings), self._rounding)
 
 
 def _enclosed(weights: Callable[[Rounding], list[arb]], effort: int) -> list[arb] | None:

@@ -3,9 +3,10 @@
 With no subtraction, underflow or overflow, k roundings on any path from the inputs to a result give a relative error
 of at most ku/(1 − ku), where u is the unit roundoff. That holds in any order of summation, and so for BLAS too.
 
-Each column has an exponent of its own, and its entries are 0 or lie between a floor and 1. The cube of the floor is a
-normal float and no step multiplies more than three entries, so nothing underflows. An entry below the floor is raised
-to it, or dropped. Every step is monotone, so raising gives an upper bound, whose zeros are exact, and dropping a lower.
+Each column has an exponent of its own, and its entries are 0 or lie between a floor and 1. At most four entries are
+multiplied before a column is rescaled, and the floor's fourth power is a normal float, so nothing underflows. An entry
+below the floor is raised to it, or dropped. Every step is monotone, so raising gives an upper bound, whose zeros are
+exact, and dropping gives a lower bound.
 """
 
 from collections.abc import Iterator, Sequence
@@ -50,7 +51,7 @@ class Rounding:
         self.kind, self.upward, self.has_clamped = kind, upward, False
         self.bits = min(int(np.finfo(kind).nmant) + 1, _MANTISSA_BITS)
         # The margin leaves room to divide by the largest sum.
-        self._floor_bits = (-int(np.finfo(kind).minexp) - 100) // 3
+        self._floor_bits = (-int(np.finfo(kind).minexp) - 100) // 4
         self._floor = np.ldexp(kind(1), -self._floor_bits)
 
     def _clamp(self, values: Floats) -> Floats:
@@ -65,7 +66,7 @@ class Rounding:
         return self._clamp(np.ldexp(values, np.maximum(shifts, -self._floor_bits - 1).astype(np.intc)))
 
     def columns(self, values: Floats, exponents: Integers, roundings: int) -> Columns:
-        """Rescale sums of products of at most three entries, in place."""
+        """Rescale sums of products of at most four entries, in place."""
         largest = values.max(axis=0, initial=0)
         shifts = np.frexp(largest)[1]
         values *= np.ldexp(self.kind(1), -shifts)
@@ -92,7 +93,7 @@ class Rounding:
 
 
 class _Stages(NamedTuple):
-    """A matrix in one kind of float: dense groups of its columns, or else sparse factors to apply in turn."""
+    """A matrix in one kind of float: dense groups of columns, less the empty rows; or sparse factors to apply."""
 
     groups: Floats | None
     factors: list[sparse.csr_array]
@@ -104,8 +105,9 @@ class Matrix:
     """A matrix of positive balls, each of which is rounded to a float."""
 
     def __init__(self, rows: Sequence[dict[int, arb]], width: int) -> None:
-        self._shape = len(rows), width
+        self._width = width
         self._lengths = np.array([len(row) for row in rows], np.int64)
+        self._used = np.flatnonzero(self._lengths)
         self._places = np.array([j for row in rows for j in row], np.int64)
         entries = [_truncated(entry) for row in rows for entry in row.values()]
         self._mantissas = np.array([mantissa for mantissa, _ in entries], np.uint64)
@@ -119,11 +121,11 @@ class Matrix:
     def _staged(self, rounding: Rounding) -> _Stages:
         mantissas = np.ldexp(self._mantissas.astype(rounding.kind), -_MANTISSA_BITS)
         entries = rounding.shifted(mantissas, self._exponents - self._exponent)
-        height, width = self._shape
+        height, width = len(self._used), self._width
         if len(entries) * _DENSE_SHARE > height * width and width > _DENSE_GROUP:
             count = -(-width // _DENSE_GROUP)
             groups = np.zeros((count, height, _DENSE_GROUP), rounding.kind)
-            rows = np.repeat(np.arange(height), self._lengths)
+            rows = np.repeat(np.arange(height), self._lengths[self._used])
             groups[self._places // _DENSE_GROUP, rows, self._places % _DENSE_GROUP] = entries
             return _Stages(groups, [], _DENSE_GROUP - 1 + (count - 1).bit_length(), rounding.has_clamped)
         factors = list(_sparse_factors(entries, self._places, self._lengths, width))
@@ -131,13 +133,19 @@ class Matrix:
         return _Stages(None, factors, additions, rounding.has_clamped)
 
     def times(self, given: Columns, rounding: Rounding, *, single_entries: bool = False) -> Columns:
-        """The product. If the columns have `single_entries`, every sum has one term and so is exact."""
+        """The product, with columns that may hold sums of products of three entries.
+
+        If they have `single_entries`, every sum here has one term and so is exact.
+        """
         key = rounding.kind, rounding.upward
         if key not in self._stages:
             self._stages[key] = self._staged(Rounding(rounding.kind, upward=rounding.upward))
         groups, factors, additions, is_clamped = self._stages[key]
         rounding.has_clamped |= is_clamped
-        values = given.values if groups is None else _dense_product(groups, given.values)
+        values = given.values
+        if groups is not None:
+            values = np.zeros((len(self._lengths), values.shape[1]), values.dtype)
+            values[self._used] = _dense_product(groups, given.values)
         for factor in factors:
             values = factor @ values
         # An entry is within 3 parts in 2^64 before it is made a float, which is exact only for a long double.
@@ -169,11 +177,13 @@ def _sparse_factors(entries: Floats, places: Integers, lengths: Integers, width:
 
 
 def _dense_product(groups: Floats, values: Floats) -> Floats:
-    padded = np.zeros((len(groups) * _DENSE_GROUP, values.shape[1]), values.dtype)
-    padded[: len(values)] = values
-    sums: Floats = groups @ padded.reshape(len(groups), _DENSE_GROUP, -1)
+    whole = (len(groups) - 1) * _DENSE_GROUP
+    sums = np.empty((*groups.shape[:2], values.shape[1]), values.dtype)
+    np.matmul(groups[:-1], values[:whole].reshape(len(groups) - 1, _DENSE_GROUP, -1), out=sums[:-1])
+    sums[-1] = groups[-1, :, : len(values) - whole] @ values[whole:]
     while len(sums) > 1:
         half = len(sums) // 2
         sums[:half] += sums[-half:]
         sums = sums[:-half]
-    return np.array(sums[0])
+    total: Floats = sums[0]
+    return total

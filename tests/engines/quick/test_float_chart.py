@@ -13,7 +13,7 @@ from exact.algebra.numbers.arithmetic import INFINITY
 from exact.algebra.numbers.balls import precision
 from exact.algebra.numbers.reals import enclose
 from exact.engines.chart import Chart
-from exact.engines.lengths import length_weights
+from exact.engines.length_series import length_weights
 from exact.engines.quick.float_chart import length_balls, prefix_balls, string_balls
 from exact.engines.quick.scaled_floats import KINDS
 from exact.models.interface import reduce
