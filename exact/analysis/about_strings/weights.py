@@ -87,7 +87,7 @@ class OfPrefixes:
 
     def exactly(self, model: Model) -> list[Value]:
         if not self.words:
-            return [reduce(model).system.mass()]
+            return [reduce(model).mass()]
         return self._wanted(prefix_weights(model, self.words, last_only=self.last_only))
 
     def balls(self, model: Model, effort: int | None) -> list[arb] | None:
