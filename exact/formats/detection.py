@@ -32,13 +32,18 @@ def detect(text: str, suffix: str, options: Options) -> str:
         raise FormatError("unknown format: the file is not text (for a binary OpenFst file, use fstprint)")
     if declared := next(filter(None, map(_DECLARED.match, lines)), None):
         return declared[1]
-    if arpa.DATA_MARK.search(text):
+    # A search for a substring is far quicker than one for a pattern at the start of each line.
+    if "\\data\\" in text and arpa.DATA_MARK.search(text):
         return "arpa"
     if options.lexicon is not None:
         return "bitpar"
     if lines[0].startswith(("(", "*x*")) or _mostly([line.startswith("(") for line in lines]):
         return "treebank"
-    if suffix == ".ptag" or any(map(_TREE.match, whole_lines)) or _LATER_TREE.search(text):
+    if (
+        suffix == ".ptag"
+        or any(map(_TREE.match, whole_lines))
+        or (("=(" in text or "= (" in text) and _LATER_TREE.search(text))
+    ):
         return "ptag"
     if any(map(_HEAD.match, whole_lines)):
         return "ppda"

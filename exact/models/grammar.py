@@ -130,7 +130,9 @@ class Rewriting(Model):
                 continue
             body = bodies.get(rhs)
             if body is None:
-                if len(rhs) in wordless and all(map(index.__contains__, rhs)):
+                if len(rhs) == 1 and isinstance(rhs[0], Terminal):
+                    body = (), ((rhs[0].name,),), 1
+                elif len(rhs) in wordless and all(map(index.__contains__, rhs)):
                     body = tuple(map(number, cast("tuple[str, ...]", rhs))), wordless[len(rhs)], 0
                 else:
                     _, factors, origin = monomial(weight, [index[s] if isinstance(s, str) else s.name for s in rhs])

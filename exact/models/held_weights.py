@@ -47,7 +47,7 @@ def held(weight: Held) -> Held:
 
 def checked(weight: WeightLike | Held) -> Held:
     """The held form of any weight. Raises `ModelError` as `as_weight` does."""
-    if isinstance(weight, Power) or (isinstance(weight, fmpq) and weight >= 0):
+    if (isinstance(weight, fmpq) and weight.p >= 0) or isinstance(weight, Power):
         return weight
     return held(as_weight(rational(weight) if isinstance(weight, fmpq) else weight))
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, ClassVar, Self
 import sympy
 from flint import fmpq
 
-from exact.algebra.numbers.arithmetic import ZERO, Value, accumulate
+from exact.algebra.numbers.arithmetic import ZERO, Value
 from exact.algebra.parameters.cases import remembered
 from exact.algebra.symbolic.from_sympy import Converter
 from exact.errors import ModelError
@@ -80,11 +80,12 @@ class Model:
         return {reduction.names[i]: system.row_sums[i] for i in system.reachable if i < reduction.shown}
 
     def _normalized(self, weights: Sequence[Value], sums: Mapping[Hashable, Value] | None) -> list[Value]:
+        rows = [rule._row for rule in self.rules]
         if sums is None:
             sums = totals = dict[Hashable, Value]()
-            for rule, weight in zip(self.rules, weights):
-                accumulate(totals, rule._row, weight)
-        return [weight / sums[rule._row] if sums[rule._row] else ZERO for rule, weight in zip(self.rules, weights)]
+            for row, weight in zip(rows, weights):
+                totals[row] = totals[row] + weight if row in totals else weight
+        return [weight / whole if whole else ZERO for weight, whole in zip(weights, map(sums.__getitem__, rows))]
 
     def _children(self) -> Iterator[Sequence[str]]:
         raise NotImplementedError

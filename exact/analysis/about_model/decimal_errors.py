@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from exact.algebra.numbers.arithmetic import ONE, ZERO
 from exact.algebra.numbers.digits import magnitude
@@ -41,24 +41,23 @@ def rounding_errors(weights: list[fmpq]) -> list[fmpq]:
     ]
 
 
-def _least_total_error(groups: list[list[fmpq]], sums: list[fmpq]) -> fmpq:
-    """A lower bound on the sum of `rounding_errors`, from the positive weights grouped by their denominators."""
-    places = {k: count for k, group in enumerate(groups) if (count := _places(group[0])) is not None}
+def _least_total_error(numerators: dict[int, list[int]]) -> fmpq:
+    """A lower bound on the sum of `rounding_errors`, from the numerators of the positive weights by denominator."""
+    places = {q: count for q in numerators if (count := _places(fmpq(1, q))) is not None}
     if not any(places.values()):
         return ZERO
-    most_places, most_digits, share = _precision([(max(groups[k]), count) for k, count in places.items()])
-    absolute = share * sum(len(groups[k]) for k in places) / fmpq(10) ** most_places
-    return max(absolute, sum((sums[k] for k in places), ZERO) * max(share / fmpq(10) ** most_digits, _FLOAT_ERROR))
+    most_places, most_digits, share = _precision([(fmpq(max(numerators[q]), q), count) for q, count in places.items()])
+    absolute = share * sum(len(numerators[q]) for q in places) / fmpq(10) ** most_places
+    whole = sum((fmpq(sum(numerators[q]), q) for q in places), ZERO)
+    return max(absolute, whole * max(share / fmpq(10) ** most_digits, _FLOAT_ERROR))
 
 
 def misses_by_rounding(weights: list[fmpq]) -> bool:
     """A long row has few denominators, and they nearly always settle this without a look at each weight's digits."""
-    by_denominator: defaultdict[fmpz, list[fmpq]] = defaultdict(list)
+    numerators: defaultdict[int, list[int]] = defaultdict(list)
     for weight in filter(None, weights):
-        by_denominator[weight.q].append(weight)
-    groups = list(by_denominator.values())
-    sums = [sum(group, ZERO) for group in groups]
-    miss = abs(sum(sums, -ONE))
+        numerators[int(weight.q)].append(int(weight.p))
+    miss = abs(sum((fmpq(sum(group), q) for q, group in numerators.items()), -ONE))
     if miss > fmpq(1, 10):
         return False
-    return bool(miss <= _least_total_error(groups, sums) or miss <= sum(rounding_errors(weights), ZERO))
+    return bool(miss <= _least_total_error(numerators) or miss <= sum(rounding_errors(weights), ZERO))
