@@ -36,6 +36,8 @@ _NAMES_BY_MODULE = {
     "models.backoff_sums.quantities": "BackoffSums BackoffSum",
     "models.pushdown": "Pushdown Move Configuration",
     "models.tree_grammar": "TreeGrammar IllFormed",
+    "engines.information": "Information",
+    "engines.ngrams.classes": "NgramCounts",
     "analysis.asking.questions": "ask",
     "analysis.asking.unevaluated": "Recipe _rebuild_recipe SlopeRecipe RecipeAtom Unevaluated Tightest",
     "analysis.about_model.consistency": "Verdict _regime",

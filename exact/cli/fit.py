@@ -17,18 +17,29 @@ from exact.transforms.fitting import fit_automaton, fit_ngram
 @click.argument("source")
 @click.argument("automaton", required=False)
 @click.option("--ngram", type=click.IntRange(min=1), metavar="N", help="Fit an n-gram model of this order.")
+@click.option(
+    "--min-count", metavar="C", help="With --ngram: a back-off model of the n-grams with this expected count or more."
+)
 @to_format_options
 @subcritical_option
 @with_settings()
 def fit(
-    settings: Settings, source: str, automaton: str | None, ngram: int | None, subcritical: bool, **writing: str | None
+    settings: Settings,
+    source: str,
+    automaton: str | None,
+    ngram: int | None,
+    min_count: str | None,
+    subcritical: bool,
+    **writing: str | None,
 ) -> None:
     """The weights on AUTOMATON, or the n-gram model, closest to SOURCE."""
     if (automaton is None) == (ngram is None):
         raise click.UsageError("give either an automaton or --ngram N")
+    if min_count is not None and ngram is None:
+        raise click.UsageError("--min-count goes with --ngram N")
     model, *shape = settings.load(source, *([automaton] if automaton else []))
     if ngram is not None:
-        fitted = fit_ngram(model, ngram, subcritical=subcritical)
+        fitted = fit_ngram(model, ngram, min_count=min_count, subcritical=subcritical)
     else:
         fitted = fit_automaton(model, shape[0], subcritical=subcritical)
         if (witness := missed_string(model, shape[0])) is not None:

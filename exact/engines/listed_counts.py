@@ -2,24 +2,26 @@
 
 from collections.abc import Callable, Sequence
 
-from exact.algebra.numbers.arithmetic import ZERO, Value, accumulate
-from exact.engines.ngram_counting import Table, padded_counts
-from exact.models.corrections import BEGIN, Gram
-from exact.models.machine import END, Acceptor
+from exact.algebra.numbers.arithmetic import ZERO, Value
+from exact.engines.ngram_counting import class_counter, counts_up_to, suits_matrices
+from exact.models.corrections import Gram
+from exact.models.machine import Acceptor
 from exact.models.reduction import Reduction
 
 
-def listed_counts(grams: Sequence[Gram], acceptor: Acceptor | None, reduction: Callable[[], Reduction]) -> list[Value]:
+def listed_counts(
+    grams: Sequence[Gram], acceptor: Acceptor | None, reduction: Callable[[], Reduction], *, prefer_exact: bool = True
+) -> list[Value]:
     """The expected occurrences of each n-gram in a source's strings, each padded with one BEGIN and one END.
 
-    The source's own acceptor is asked first, and its reduction is made only if that has no answer.
+    The source's own acceptor is asked first, and its reduction is made only if that has no answer. Without
+    `prefer_exact`, a large source gives enclosed numbers even where it could give fractions.
     """
     counts = None if acceptor is None else acceptor.expected_counts(grams)
     if counts is not None:
         return counts
-    table: Table = {}
-    for gram, count in padded_counts(reduction(), max(map(len, grams))).items():
-        for k in range(max(gram.count(BEGIN) - 1, 0), len(gram)):
-            accumulate(table, gram[k:], count)
-    table[BEGIN,] = table.get((END,), ZERO)
+    source, n = reduction(), max(map(len, grams))
+    if suits_matrices(source, n):
+        return class_counter(source, n).counts(grams, prefer_exact=prefer_exact)
+    table = counts_up_to(source, n)
     return [table.get(gram, ZERO) for gram in grams]

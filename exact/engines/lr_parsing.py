@@ -1,5 +1,7 @@
 """Whether a reduction is unambiguous because it, or its mirror image, is LR(1)."""
 
+from collections import deque
+
 from exact.algebra.numbers.arithmetic import ONE
 from exact.algebra.solvers.equations import productive
 from exact.algebra.solvers.system import System
@@ -45,13 +47,18 @@ def _first_sets(productions: Productions) -> tuple[dict[str | int, int], set[str
                 users.setdefault(part, set()).add(symbol)
                 if part not in nullable:
                     break
-    changed: list[str | int] = list(words)
+    # First in, first out, and no symbol twice, so that a symbol hands on many new words at once.
+    changed: deque[str | int] = deque(words)
+    waiting = set(changed)
     while changed:
-        part = changed.pop()
+        part = changed.popleft()
+        waiting.remove(part)
         for symbol in users.get(part, ()):
             if first[part] & ~first[symbol]:
                 first[symbol] |= first[part]
-                changed.append(symbol)
+                if symbol not in waiting:
+                    waiting.add(symbol)
+                    changed.append(symbol)
     return first, nullable
 
 

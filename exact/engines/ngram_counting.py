@@ -4,30 +4,41 @@ An n-gram is counted at the lowest rule that spans it: a suffix of one part, who
 part. Rules are first summed into patterns of the parts that have words, so their length costs little.
 """
 
-from collections.abc import Iterator
+from __future__ import annotations
+
 from functools import cache
-from typing import cast
+from itertools import chain, pairwise, product
+from typing import TYPE_CHECKING, cast
 
 from flint import fmpq, fmpq_mat
 
-from exact.algebra.numbers.arithmetic import ONE, ZERO, SparseMatrix, SparseVector, Value, accumulate, product
+from exact.algebra.numbers.arithmetic import ONE, ZERO, SparseMatrix, SparseVector, Value, accumulate
+from exact.algebra.numbers.number_fields import Algebraic
+from exact.algebra.numbers.reals import Real
 from exact.algebra.parameters.cases import remembered
 from exact.algebra.solvers.linear import LinearSystem
 from exact.algebra.solvers.system import System
-from exact.budget import enforce
+from exact.budget import current_limits, enforce
 from exact.engines.intersection import Intersection, arc_counts
+from exact.engines.ngrams.patterns import Pattern, Patterns, rules_of
 from exact.engines.short_strings import without_words
-from exact.models.corrections import BEGIN as BEGIN
-from exact.models.corrections import Gram
+from exact.errors import LimitExceeded
+from exact.graphs import components
+from exact.models.corrections import BEGIN, Gram
 from exact.models.machine import END, FINAL, START, Arc, Machine
 from exact.models.reduction import Reduction
-from exact.models.yields import Body, Origin
+from exact.models.yields import Origin
 from exact.progress import announce
+
+if TYPE_CHECKING:
+    from exact.engines.ngrams.classes import ClassCounter
 
 SPELLING = {BEGIN: "<s>", END: "</s>"}
 Table = dict[Gram, Value]
-# Some of the symbols of a rule, in their order.
-Pattern = Body
+# While the words make no more n-grams than this, all are counted one by one, in any kind of number.
+FEW_GRAMS = 20_000
+# Where one pair of words in so many is known to occur, it pays to count all n-grams in matrices.
+_DENSE = 8
 
 
 @remembered
@@ -36,11 +47,83 @@ def padded_counts(reduction: Reduction, n: int) -> Table:
     enforce("nesting", n, "an n-gram has {} words")
     if not reduction.useful.equations[reduction.useful.start]:
         return {}
-    return (
-        _by_intersection(reduction, n)
-        if not reduction.is_context_free and n > 1
-        else _Counter(reduction.useful).count(n)
+    if n > 1 and not reduction.is_context_free:
+        return _by_intersection(reduction, n)
+    if n > 1 and len(reduction.vocabulary) ** n > FEW_GRAMS:
+        pairs = _fewest_bigrams(reduction.useful)
+        enforce("size", pairs, "there are at least {} n-grams")
+        if _DENSE * pairs >= len(reduction.vocabulary) ** 2 and (table := _by_matrices(reduction, n)) is not None:
+            return table
+    return _Counter(reduction.useful).count(n)
+
+
+def counts_up_to(reduction: Reduction, n: int) -> Table:
+    """The counts of all n-grams of up to n words, in strings that are padded with only one BEGIN."""
+    table: Table = {}
+    for gram, count in padded_counts(reduction, n).items():
+        for k in range(max(gram.count(BEGIN) - 1, 0), n):
+            accumulate(table, gram[k:], count)
+    return table | {(BEGIN,): table[END,]} if table else table
+
+
+def suits_matrices(reduction: Reduction, n: int) -> bool:
+    """Whether there may be many n-grams, and they come from a context-free system of finite numbers."""
+    if len(reduction.vocabulary) ** n <= FEW_GRAMS or not reduction.is_context_free:
+        return False
+    system = reduction.useful
+    weights = (weight for row in system.equations for weight, _, _ in row)
+    kinds = set(map(type, chain(weights, system.inside(), system.outside(), without_words(system).inside())))
+    # Matrices would turn algebraic numbers into enclosures, so those go one by one for as long as they can.
+    return kinds <= {fmpq, Real} or (
+        kinds <= {fmpq, Real, Algebraic} and len(reduction.vocabulary) ** n > current_limits().size
     )
+
+
+@remembered
+def class_counter(reduction: Reduction, n: int) -> ClassCounter:
+    from exact.engines.ngrams.classes import ClassCounter
+
+    announce(f"counting {n}-grams")
+    enforce("nesting", n, "an n-gram has {} words")
+    return ClassCounter(reduction.useful, n)
+
+
+def _fewest_bigrams(system: System[Origin]) -> int:
+    """A lower bound, from the two neighbours in a rule with the most last and first words. It needs no numbers."""
+    bodies = [[body for _, body in row if body] for row in rules_of(system)]
+    words = dict.fromkeys(part for row in bodies for body in row for part in body if isinstance(part, str))
+    sizes = []
+    for end in (-1, 0):
+        # Each set of words is the bits of an integer.
+        sets: dict[str | int, int] = {word: 1 << k for k, word in enumerate(words)}
+        corners: SparseMatrix = [{part: ONE for body in row if isinstance(part := body[end], int)} for row in bodies]
+        for members in components(corners):
+            union = 0
+            for part in {body[end] for i in members for body in bodies[i]}:
+                union |= sets.get(part, 0)
+            sets.update(dict.fromkeys(members, union))
+        sizes.append({part: bits.bit_count() for part, bits in sets.items()})
+    last, first = sizes
+    return max((last[a] * first[b] for row in bodies for body in row for a, b in pairwise(body)), default=0)
+
+
+def _by_matrices(reduction: Reduction, n: int) -> Table | None:
+    """None unless the counts are fractions of a bearable size, for only those show which n-grams never occur."""
+    words = list(reduction.vocabulary)
+    if len(words) ** n > current_limits().size or not suits_matrices(reduction, n):
+        return None
+    if not all(type(mass) is fmpq for mass in reduction.useful.inside()):
+        return None
+    grams: list[Gram] = []
+    for k in range(n):
+        grams += product(*[[BEGIN]] * (k < n - 1), *[words] * k, [*words, END])
+    try:
+        counts = class_counter(reduction, n).counts(grams, prefer_exact=True)
+    except LimitExceeded:
+        return None
+    if Real in map(type, counts):
+        return None
+    return {(BEGIN,) * (n - len(gram)) + gram: count for gram, count in zip(grams, counts) if count}
 
 
 def _by_intersection(reduction: Reduction, n: int) -> Table:
@@ -63,53 +146,14 @@ def _by_intersection(reduction: Reduction, n: int) -> Table:
     return counts
 
 
-def _symbols(factors: tuple[int, ...], origin: Origin) -> Body:
-    """The words and children of a monomial. Only single words are counted where yields have several parts."""
-    items = [item for part in origin.parts for item in part if isinstance(item, str) or not item.part]
-    return tuple([item if isinstance(item, str) else factors[item.child] for item in items])
-
-
 class _Counter:
     """`_table(side, k)` has, for each unknown, its first (side 1), last (side -1) or only (side 0) k words."""
 
     def __init__(self, system: System[Origin]) -> None:
-        self._system, self._masses = system, system.inside()
-        self._rules = [
-            [(weight, _symbols(factors, origin)) for weight, factors, origin in row] for row in system.equations
-        ]
+        self._system, self._found = system, Patterns(system, rules_of(system))
         self._table = cache(self._solve_table)
         self._closure = cache(self._make_closure)
-        self._patterns = cache(self._edge_patterns)
-        self._nulls = cache(lambda: without_words(system).inside())
-
-    def _mass(self, parts: Pattern) -> Value:
-        return product([self._masses[part] for part in parts if isinstance(part, int)])
-
-    def _null(self, parts: Pattern) -> Value:
-        return product([self._nulls()[part] if isinstance(part, int) else ZERO for part in parts])
-
-    def _runs(self, body: Pattern, begin: int, most: int) -> Iterator[tuple[Pattern, Value, int]]:
-        """Up to `most` parts from `begin` on, with those between them empty: the parts, that weight, and the end."""
-        stack: list[tuple[Pattern, Value, int]] = [((), ONE, begin)]
-        while stack:
-            parts, weight, position = stack.pop()
-            while position < len(body) and weight:
-                position += 1
-                yield (*parts, body[position - 1]), weight, position
-                if len(parts) + 1 < most:
-                    stack.append(((*parts, body[position - 1]), weight, position))
-                weight = weight * self._null(body[position - 1 : position])
-
-    def _edge_patterns(self, side: int, most: int) -> list[dict[Pattern, Value]]:
-        """For each unknown, the first parts with words, counted from the edge that `side` names."""
-        patterns: list[dict[Pattern, Value]] = [{} for _ in self._system.equations]
-        for found, rules in zip(patterns, self._rules):
-            for weight, symbols in rules:
-                body = symbols[:: side or 1]
-                for parts, skipped, end in self._runs(body, 0, most):
-                    if rest := (self._mass if side else self._null)(body[end:]):
-                        accumulate(found, parts, product([weight, skipped, rest]))
-        return patterns
+        self._patterns = cache(self._found.edges)
 
     def _make_closure(self, side: int) -> LinearSystem:
         rows: SparseMatrix = [
@@ -160,25 +204,10 @@ class _Counter:
         return result
 
     def count(self, n: int) -> Table:
-        system = self._system
-        bodies: list[tuple[Value, Body]] = [(ONE, (*[BEGIN] * (n - 1), system.start, END))]
-        for context, rules in zip(system.outside(), self._rules):
-            # A unit rule spans no n-gram that its child does not.
-            bodies += [(context * weight, body) for weight, body in rules if len(body) > 1 or str in map(type, body)]
-        result: Table = {}
         if n == 1:
-            for weight, body in bodies:
-                for word in [part for part in body if isinstance(part, str)]:
-                    accumulate(result, (word,), weight * self._mass(body))
-            return result
-        followers: dict[str | int, dict[Pattern, Value]] = {}
-        for weight, body in bodies:
-            for first in range(len(body) - 1):
-                before = product([weight, self._mass(body[:first])])
-                for parts, skipped, end in self._runs(body, first + 1, n - 1):
-                    accumulate(
-                        followers.setdefault(body[first], {}), parts, product([before, skipped, self._mass(body[end:])])
-                    )
+            return {(word,): count for word, count in self._found.words(0).items()}
+        result: Table = {}
+        followers = self._found.followers(n - 1, n - 1)
         for length in range(1, n):
             suffixes = [(self._lookup(-1, length, part), rest) for part, rest in followers.items()]
             _add_products(result, [(suffix, self._spell(rest, n - length, 1)) for suffix, rest in suffixes if suffix])

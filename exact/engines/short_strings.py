@@ -6,13 +6,16 @@ from exact.algebra.numbers.arithmetic import ONE, Value, transpose
 from exact.algebra.parameters.cases import remembered
 from exact.algebra.solvers.equations import Equations, dependencies
 from exact.algebra.solvers.system import System
-from exact.budget import enforce
+from exact.budget import current_limits, enforce, limits
 from exact.engines.binary_form import BREAK, EMPTY, JOIN, WORD, Binary
+from exact.errors import LimitExceeded
 from exact.graphs import components, reach
 from exact.models.yields import Origin, Parts, Piece
 
 # The words of each part.
 Yield = tuple[tuple[str, ...], ...]
+# A trial listing may take this share of the limit `size`.
+_TRIAL_SHARE = 30
 
 
 @remembered
@@ -47,7 +50,7 @@ class ShortStrings:
         self._equations: Equations[None] = [[]]
         self._index: list[dict[Yield, int]] = [{} for _ in binary.nodes]
         self._agenda: list[tuple[int, Yield]] = []
-        self._size = 0
+        self.size = 0
         for node, (kind, word, _) in enumerate(binary.nodes):
             if kind in (EMPTY, BREAK):
                 self._add(node, ((),) * binary.fan_outs[node], ONE)
@@ -64,9 +67,9 @@ class ShortStrings:
             self._equations.append([])
             self._agenda.append((node, words))
         self._equations[self._index[node][words]].append((weight, factors, None))
-        self._size += 2 + (sum(map(len, words)) + len(words) - 1) // 8
-        if self._size > 10_000:
-            enforce("size", self._size, "listing the strings takes over {} steps", "Try a smaller length.")
+        self.size += 2 + (sum(map(len, words)) + len(words) - 1) // 8
+        if self.size > 10_000:
+            enforce("size", self.size, "listing the strings takes over {} steps", "Try a smaller length.")
 
     def _saturate(self, binary: Binary) -> None:
         chosen, as_first, as_second = binary.uses()
@@ -104,6 +107,27 @@ class ShortStrings:
     def weights(self) -> dict[tuple[str, ...], Value]:
         inside = self.system.trimmed.inside()
         return {words: inside[self._strings[words]] for words in self.strings}
+
+
+def affordable_length(system: System[Origin], most: int) -> int:
+    """`most` if its strings promise to fit the limit `size`. Otherwise the greatest length that is quick to list.
+
+    Small trials show how fast the listing grows. It is measured over two lengths, since every other may be empty.
+    """
+    allowed, sizes = current_limits().size, list[int]()
+    try:
+        with limits(size=max(allowed // _TRIAL_SHARE, 1)):
+            while len(sizes) <= most:
+                sizes.append(ShortStrings(system, len(sizes)).size + 1)
+    except LimitExceeded:
+        reached = len(sizes) - 1
+        if reached < 3 or sizes[-1] * (sizes[-1] / sizes[-3]) ** ((most - reached) / 2) > allowed:
+            return max(reached, 0)
+        try:
+            ShortStrings(system, most)
+        except LimitExceeded:
+            return reached
+    return most
 
 
 def _filled(layout: Parts, *children: Yield) -> Yield:

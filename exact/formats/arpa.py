@@ -15,6 +15,7 @@ from exact.errors import FormatError, note
 from exact.formats.support.decimal_weights import Rounder
 from exact.formats.support.logarithmic import exponent_of, power_of_ten
 from exact.formats.support.reader_options import Options, excerpt
+from exact.models import corrections
 from exact.models.automaton import Automaton
 from exact.models.backoff import Backoff
 from exact.models.grammar import Rule
@@ -168,26 +169,14 @@ def _without_backoff(machine: Machine) -> tuple[dict[Gram, sympy.Expr], dict[Gra
 
 
 def _with_backoff(tables: Backoff, start: str) -> tuple[dict[Gram, sympy.Expr], dict[Gram, sympy.Expr]]:
-    """A state's context is the shortest way to it from the state that everything backs off to, or from <s>."""
-    root = start
-    while root in tables.failure:
-        root = str(tables.failure[root].rhs[0])
-    contexts: dict[str, Gram] = {root: ()} | ({} if root == start else {start: (BEGIN,)})
-    queue, weights, targets = list(contexts), {}, {}
-    for state in queue:
-        for word, rule in tables.own.get(state, {}).items():
-            gram = (*contexts[state], STOP if word is None else word)
-            weights[gram] = rule.weight
-            if word is not None:
-                targets[gram] = target = str(rule.rhs[1])
-                if target not in contexts:
-                    contexts[target] = gram
-                    queue.append(target)
-    states = {gram: state for state, gram in contexts.items()}
-    failures = {gram: tables.failure.get(state) for gram, state in states.items() if gram}
-    fits = all(states[_longest_suffix(gram, states)] == target for gram, target in targets.items()) and all(
-        rule is not None and rule.rhs[0] == states[_longest_suffix(gram[1:], states)] for gram, rule in failures.items()
-    )
-    if not fits:
+    histories = corrections.histories_of(tables, start)
+    if histories is None:
         raise FormatError("the states of this automaton are not the contexts of an n-gram model")
-    return weights, {gram: rule.weight for gram, rule in failures.items() if rule is not None}
+    weights, discounts = {}, {}
+    for state, history in histories.items():
+        context = tuple(BEGIN if word == corrections.BEGIN else word for word in history)
+        for word, rule in tables.own.get(state, {}).items():
+            weights[*context, STOP if word is None else word] = rule.weight
+        if context:
+            discounts[context] = tables.failure[state].weight
+    return weights, discounts

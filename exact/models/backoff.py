@@ -141,7 +141,7 @@ class Backoff(Acceptor):
 
     @remembered
     def corrections(self) -> Corrections | None:
-        return corrections_of(self, self._automaton.start)
+        return corrections_of(self, self._automaton.start, converter(self._automaton))
 
     def over(self, words: Iterable[str]) -> Machine:
         value_of, events = converter(self._automaton), [*words, None]

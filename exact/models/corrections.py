@@ -8,15 +8,16 @@ to be the longest listed suffix of what was read, which `corrections_of` checks.
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Container, Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from exact.models.machine import END
+from exact.models.rules import power_of, rule_value
 
 if TYPE_CHECKING:
-    import sympy
-
+    from exact.algebra.numbers.arithmetic import Value
+    from exact.algebra.symbolic.from_sympy import Converter
     from exact.models.backoff import Backoff
     from exact.models.grammar import Rule
 
@@ -35,7 +36,7 @@ class Corrections:
     grams: list[Gram]
     gained: list[tuple[int, ...]]
     lost: list[tuple[int, ...]]
-    weights: list[sympy.Expr]
+    weights: list[Value]
     words: frozenset[str]
 
 
@@ -73,7 +74,7 @@ def histories_of(tables: Backoff, start: str) -> dict[str, Gram] | None:
     return histories if all(states[longest_suffix(gram, states)] == target for gram, target in shortcuts) else None
 
 
-def corrections_of(tables: Backoff, start: str) -> Corrections | None:
+def corrections_of(tables: Backoff, start: str, value_of: Converter) -> Corrections | None:
     """None unless the states are the histories of an n-gram model that lists each of its events as a unigram."""
     histories = histories_of(tables, start)
     if histories is None:
@@ -81,10 +82,17 @@ def corrections_of(tables: Backoff, start: str) -> Corrections | None:
     unigrams = tables.own.get(next(iter(histories)), {})
     if None not in unigrams:
         return None
-    numbers: dict[sympy.Expr, int] = {}
+    numbers: dict[Hashable, int] = {}
+    weights: list[Value] = []
 
     def number(rule: Rule) -> int:
-        return numbers.setdefault(rule.weight, len(numbers))
+        # Integers hash much faster than fractions do.
+        power = power_of(rule)
+        key = rule._weight if power is None else (power.base, power.exponent.p, power.exponent.q)
+        if key not in numbers:
+            numbers[key] = len(weights)
+            weights.append(rule_value(rule, value_of))
+        return numbers[key]
 
     own = {state: {word: number(rule) for word, rule in tables.own.get(state, {}).items()} for state in histories}
     failures = {
@@ -93,7 +101,7 @@ def corrections_of(tables: Backoff, start: str) -> Corrections | None:
         if (rule := tables.failure.get(state)) is not None
     }
     discounts = {histories[state]: weight for state, (_, weight) in failures.items()}
-    found = Corrections([], [], [], [], frozenset(word for word in unigrams if word is not None))
+    found = Corrections([], [], [], weights, frozenset(word for word in unigrams if word is not None))
     if (BEGIN,) in discounts:
         found.grams, found.gained, found.lost = [(BEGIN,)], [(discounts[BEGIN,],)], [()]
     for state, history in histories.items():
@@ -111,5 +119,4 @@ def corrections_of(tables: Backoff, start: str) -> Corrections | None:
             found.grams.append(gram)
             found.gained.append((weight, discounts[gram]) if gram in discounts else (weight,))
             found.lost.append(lost)
-    found.weights = list(numbers)
     return found

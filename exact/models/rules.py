@@ -152,11 +152,11 @@ def _sum(first: Weighted, second: Weighted) -> Held:
 
 
 @collector_paused()
-def rules_from(kind: type[Kind], table: Mapping[Key, sympy.Expr]) -> list[Kind]:
+def rules_from(kind: type[Kind], table: Mapping[Key, sympy.Expr | fmpq]) -> list[Kind]:
     """One rule for each shape in a table of weights. The shapes are trusted, and the weights are checked."""
     valid: dict[sympy.Expr, sympy.Expr] = {}
     for weight in table.values():
-        if not weight.is_Rational and weight not in valid:
+        if not isinstance(weight, fmpq) and not weight.is_Rational and weight not in valid:
             valid[weight] = as_weight(weight)
     make = kind._unchecked
-    return [make(fields, weight if weight.is_Rational else valid[weight]) for fields, weight in table.items()]
+    return [make(fields, w if isinstance(w, fmpq) else valid.get(w, w)) for fields, w in table.items()]

@@ -7,9 +7,10 @@ from functools import cmp_to_key
 import sympy
 
 from exact.algebra.symbolic import comparison
-from exact.algebra.symbolic.printing import number_record
+from exact.algebra.symbolic.printing import decimal_or_none, number_record
 from exact.analysis.about_automata.acceptance import missed_string
 from exact.analysis.about_automata.divergence import cross_entropy, kl_bounds, kl_divergence
+from exact.analysis.about_automata.perplexity import Rates, rates
 from exact.analysis.catalogue import Options
 from exact.errors import LimitExceeded, ModelError, Undecided
 from exact.formats.support.disk import source_name
@@ -30,6 +31,7 @@ class Distance:
     bounds: tuple[sympy.Expr, sympy.Expr] | None = None
     witness: tuple[str, ...] | None = None
     remark: str = ""
+    rates: Rates | None = None
 
     def document(self, digits: int) -> dict[str, object]:
         return {
@@ -38,6 +40,7 @@ class Distance:
             "kl_divergence": number_record(self.divergence, digits),
             "kl_bounds": self.bounds and [number_record(bound, digits) for bound in self.bounds],
             "missed_string": None if self.witness is None else list(self.witness),
+            **{name: number_record(getattr(self.rates, name, None), digits) for name in Rates._fields},
         }
 
     def screen(self, rank: int, digits: int) -> str:
@@ -47,6 +50,9 @@ class Distance:
         for side, bound in zip(("least", "most"), self.bounds or ()):
             rows.append([f"  KL at {side}", *terminal.cells(bound, digits)])
         remarks = [self.remark] if self.remark else []
+        if self.rates is not None and not comparison.is_infinite(self.cross_entropy):
+            sentence, word, perplexity = (decimal_or_none(value, digits) for value in self.rates)
+            remarks.insert(0, f"{sentence} bits per sentence, {word} bits per word, perplexity {perplexity}")
         if self.witness is not None:
             remarks.insert(0, f"misses a string of the source; a shortest is: {string_text(self.witness)}")
         heading = f"{rank}. {source_name(self.file)}"
@@ -68,6 +74,10 @@ def _distance(
         found = Distance(file, cross_entropy(source, automaton, **options))
     except ModelError as error:
         raise ModelError(f"{source_name(file)}: {error}") from None
+    bits = found.cross_entropy
+    if str(options["base"]) != "2":
+        bits = cross_entropy(source, automaton, **{**options, "base": 2})
+    found.rates = rates(source, automaton, bits, conditional=bool(options["conditional"]))
     try:
         found.witness = missed_string(source, automaton)
     except LimitExceeded:

@@ -1,16 +1,23 @@
 """The automata that are closest to a model: Nederhof and Satta, section 6."""
 
+from flint import fmpq
+
 from exact.algebra.numbers.arithmetic import INFINITY, Value, accumulate
+from exact.algebra.symbolic.to_sympy import to_sympy
 from exact.analysis.about_automata.acceptance import rule_counts, unambiguous
-from exact.analysis.asking.questions import ask, require_count
-from exact.engines.ngram_counting import BEGIN, SPELLING, padded_counts
-from exact.errors import ModelError
+from exact.analysis.asking.questions import ask, require_count, require_numbers
+from exact.engines.frequent_ngrams import backoff_weights
+from exact.engines.ngram_counting import SPELLING, padded_counts
+from exact.errors import LimitExceeded, ModelError
+from exact.memory import collector_paused
 from exact.models.automaton import Automaton, acceptor_of
+from exact.models.corrections import BEGIN, Gram, longest_suffix
 from exact.models.grammar import Rule, RuleShape
-from exact.models.interface import Model, reduce, underlying
+from exact.models.interface import Model, reduce, require_model, underlying
 from exact.models.machine import END
 from exact.models.rules import rules_from
 from exact.models.syntax.symbols import Namer, Terminal
+from exact.models.syntax.weights import WeightLike, as_number
 
 
 def fit_automaton(model: Model, automaton: Model, *, subcritical: bool = False) -> Automaton:
@@ -45,17 +52,69 @@ def _relative(counts: dict[RuleShape, Value]) -> dict[RuleShape, Value]:
     return {fields: count / visits[fields[0]] for fields, count in counts.items()}
 
 
-def fit_ngram(model: Model, n: int, *, subcritical: bool = False) -> Automaton:
-    """The n-gram model closest to the model. Each state is named after its last n − 1 words."""
-    return Automaton(rules_from(Rule, ask(_fit_ngram, model, require_count(n, "n", 1), subcritical=subcritical)))
+def fit_ngram(model: Model, n: int, *, min_count: WeightLike | None = None, subcritical: bool = False) -> Automaton:
+    """The n-gram model closest to the model. Each state is named after its last n − 1 words.
+
+    With `min_count` it is a back-off model of every word, and of the longer n-grams that have at least that expected
+    count in a sentence. They get their exact conditional probabilities, and back-off weights make each row sum to 1.
+
+    >>> print(fit_ngram(parse("S -> 'a' S [1/3] | 'b' [2/3]"), 2, min_count=1).backoff[0])
+    b -> unigrams [0]
+    """
+    n = require_count(n, "n", 1)
+    if min_count is not None:
+        return _pruned(model, n, min_count)
+    try:
+        require_model(model)
+        if model.parameters:
+            return Automaton(rules_from(Rule, ask(_fit_ngram, model, n, subcritical=subcritical)))
+        with collector_paused():
+            return Automaton(_rules(_fit_ngram(model, n)))
+    except LimitExceeded as error:
+        if "limit size=" not in str(error):
+            raise
+        advice = "To keep only the frequent n-grams, use --min-count C or min_count=C"
+        raise LimitExceeded(f"{error}. {advice}") from None
+
+
+def _pruned(model: Model, n: int, min_count: WeightLike) -> Automaton:
+    require_numbers(model, "min_count")
+    least = as_number(min_count)
+    if not least.is_Rational or least <= 0:
+        raise ModelError(f"min_count must be a positive fraction or decimal, not {min_count}")
+    with collector_paused():
+        probabilities, discounts = backoff_weights(reduce(model), n, fmpq(least.p, least.q))
+        namer = Namer()
+        states = {history: namer.fresh(_spelled(history) or "unigrams") for history in [(), *discounts]}
+
+        def state(gram: Gram) -> str:
+            return states[longest_suffix(gram, states)]
+
+        rules: dict[RuleShape, Value] = {
+            (states[gram[:-1]], () if gram[-1] == END else (Terminal(gram[-1]), state(gram))): probability
+            for gram, probability in sorted(probabilities.items(), key=lambda entry: (len(entry[0]), entry[0]))
+        }
+        backoff: dict[RuleShape, Value] = {
+            (states[history], (state(history[1:]),)): discount for history, discount in discounts.items()
+        }
+        return Automaton(_rules(rules), state((BEGIN,)), backoff=_rules(backoff))
+
+
+def _rules(weights: dict[RuleShape, Value]) -> list[Rule]:
+    """Fractions stay in FLINT, since the way through SymPy and back would reduce each of them again."""
+    return rules_from(Rule, {shape: w if type(w) is fmpq else to_sympy(w) for shape, w in weights.items()})
+
+
+def _spelled(history: Gram) -> str:
+    return " ".join(SPELLING.get(word, word) for word in history)
 
 
 def _fit_ngram(model: Model, n: int) -> dict[RuleShape, Value]:
     namer, names = Namer(), {}
 
-    def state(history: tuple[str, ...]) -> str:
+    def state(history: Gram) -> str:
         if history not in names:
-            names[history] = namer.fresh(" ".join(SPELLING.get(word, word) for word in history) or "q")
+            names[history] = namer.fresh(_spelled(history) or "q")
         return names[history]
 
     counts = padded_counts(reduce(model), n)

@@ -1,6 +1,5 @@
 from itertools import product
-
-from sympy import Mul
+from math import prod
 
 from exact import parse, probability
 from exact.models.corrections import BEGIN
@@ -25,13 +24,13 @@ def test_the_corrections_multiply_to_the_weight_of_each_string():
     found = acceptor(model).corrections()
     assert found.words == {"a", "b", "c"}
     factors = {
-        gram: Mul(*(found.weights[k] for k in gained)) / Mul(*(found.weights[k] for k in lost))
+        gram: prod(found.weights[k] for k in gained) / prod(found.weights[k] for k in lost)
         for gram, gained, lost in zip(found.grams, found.gained, found.lost)
     }
     for words in (words for n in range(5) for words in product("abc", repeat=n)):
         padded = (BEGIN, *words, END)
         pieces = [padded[i:j] for j in range(len(padded) + 1) for i in range(j)]
-        assert Mul(*(factors.get(piece, 1) for piece in pieces)) == probability(model, list(words))
+        assert str(prod(factors.get(piece, 1) for piece in pieces)) == str(probability(model, list(words)))
 
 
 def test_other_automata_have_no_corrections():

@@ -7,18 +7,25 @@ import sympy
 from exact.algebra.numbers.arithmetic import ZERO, Value, accumulate
 from exact.algebra.parameters.cases import remembered
 from exact.analysis.asking.questions import ask, conditioned, each_conditioned
+from exact.budget import current_limits
+from exact.engines.backoff_reading import BackoffReading
 from exact.engines.determinism import ambiguous_string, complement, determinized
 from exact.engines.reading import Reading
-from exact.errors import ModelError
+from exact.errors import LimitExceeded, ModelError
+from exact.memory import collector_paused
 from exact.models.automaton import Automaton, acceptor_of, as_automaton
 from exact.models.grammar import Rule
-from exact.models.interface import Model, acceptor, reduce, require_model, underlying, weighted
+from exact.models.interface import Model, acceptor, reduce, require_model, sizes, underlying, weighted
 from exact.models.machine import START, Machine
 from exact.models.rules import Weighted
 from exact.models.syntax.symbols import string_text
 
+# A back-off model with no more arcs than this is simply expanded, which serves every kind of weight and count.
+FEW_ARCS = 2_000
+
 
 @remembered
+@collector_paused()
 def _ambiguous_string(automaton: Automaton) -> tuple[str, ...] | None:
     machine = acceptor_of(underlying(automaton)).listed()
     return None if machine is None else ambiguous_string(machine)
@@ -49,6 +56,34 @@ def unweighted(automaton: Model) -> Automaton:
 @remembered
 def reading(source: Model, automaton: Automaton) -> Reading:
     return _reading(source, acceptor_of(automaton).over(reduce(source).vocabulary))
+
+
+def expanded_size(source: Model, automaton: Automaton) -> int:
+    """The most arcs that a deterministic automaton has over the words of a source."""
+    return sizes(automaton)["state"] * (len(source.terminals) + 1)
+
+
+@remembered
+@collector_paused()
+def backoff_reading(source: Model, automaton: Automaton) -> BackoffReading | None:
+    """None unless the automaton is a back-off n-gram model, and its corrections can stand in for its arcs."""
+    arcs = expanded_size(source, automaton)
+    if arcs <= FEW_ARCS or source.parameters or automaton.parameters:
+        return None
+    corrections = acceptor_of(automaton).corrections()
+    if corrections is None:
+        return None
+    fits = arcs <= current_limits().size
+    read = BackoffReading(lambda: reduce(source), acceptor(source), source.terminals, corrections, prefer_exact=fits)
+    try:
+        return read if read.avoids_zeros() else None
+    except LimitExceeded:
+        return None
+
+
+def coverage(source: Model, automaton: Automaton) -> Reading | BackoffReading:
+    """The cheaper way to learn which strings of the source are missed, and which are shared."""
+    return backoff_reading(source, automaton) or reading(source, automaton)
 
 
 def _reading(source: Model, machine: Machine) -> Reading:
@@ -100,4 +135,4 @@ def rule_counts(model: Model, automaton: Automaton) -> dict[Weighted, Value]:
 def missed_string(model: Model, automaton: Model) -> tuple[str, ...] | None:
     """A shortest string of the model that the automaton does not accept, or None."""
     require_model(model)
-    return reading(underlying(model), unweighted(automaton)).missed_string()
+    return coverage(underlying(model), unweighted(automaton)).missed_string()

@@ -6,24 +6,35 @@ These are about strings. The entropy of derivations stands in for that of string
 import sympy
 
 from exact.algebra.numbers.arithmetic import INFINITY, ONE, Value, total
+from exact.algebra.parameters.cases import remembered
 from exact.algebra.parameters.logarithms import LogSum, information, log
 from exact.algebra.parameters.signs import is_positive
 from exact.algebra.solvers.system import System
-from exact.analysis.about_automata.acceptance import reading, unambiguous
+from exact.analysis.about_automata.acceptance import backoff_reading, coverage, expanded_size, reading, unambiguous
 from exact.analysis.about_automata.ambiguity import is_proved_unambiguous
 from exact.analysis.about_model.entropy import derivational_entropy, rescaled
 from exact.analysis.about_strings.weights import string_weight
 from exact.analysis.asking.questions import Base, ask, conditioned, finite_mass, require_count
 from exact.analysis.asking.unevaluated import Tightest
+from exact.budget import current_limits
+from exact.engines.information import summed_information
 from exact.engines.lengths import first_moment
-from exact.engines.short_strings import ShortStrings, is_finite
+from exact.engines.short_strings import ShortStrings, affordable_length, is_finite
 from exact.errors import LimitExceeded, ModelError, Undecided
 from exact.models.automaton import Automaton
-from exact.models.interface import Model, reduce
+from exact.models.interface import Model, reduce, require_model, underlying
 from exact.models.machine import START
 from exact.models.yields import Origin
 
 _INFINITE = LogSum(infinite=1)
+_MOST_ARCS_FOR_A_BOUND = 200_000
+
+
+class _AtMost(int):
+    """A default length, which is lowered if its strings are too many to list."""
+
+
+_LONGEST_BY_DEFAULT = _AtMost(8)
 
 
 def cross_entropy(
@@ -48,10 +59,22 @@ def cross_entropy(
 
 
 def _cross_entropy(model: Model, automaton: Automaton, restrict: bool, conditional: bool) -> LogSum:
-    read = reading(model, automaton)
-    if not restrict and read.misses_a_string():
+    if not restrict and coverage(model, automaton).misses_a_string():
         return conditioned(_INFINITE, model, conditional)
-    return conditioned(information((count, arc.weight) for arc, count in read.arc_counts()), model, conditional)
+    return conditioned(_shared_information(model, automaton), model, conditional)
+
+
+@remembered
+def _shared_information(model: Model, automaton: Automaton) -> LogSum:
+    if (read := backoff_reading(model, automaton)) is not None:
+        try:
+            if (found := read.information()) is not None:
+                return found
+        except LimitExceeded:
+            # A source with very many symbols may still be intersected with a model that has few arcs.
+            if expanded_size(model, automaton) > current_limits().size:
+                raise
+    return summed_information([(count, arc.weight) for arc, count in reading(model, automaton).arc_counts()])
 
 
 def _string_entropy(model: Model, system: System[Origin], assume_unambiguous: bool) -> LogSum | None:
@@ -93,12 +116,16 @@ def kl_divergence(
 def _kl_divergence(
     model: Model, automaton: Automaton, assume_unambiguous: bool, restrict: bool, conditional: bool
 ) -> LogSum:
-    read = reading(model, automaton)
+    read = coverage(model, automaton)
     mass = finite_mass(model) if conditional else None
     if read.misses_a_string() and not restrict:
         return _INFINITE
-    system = (read.shared() if read.misses_a_string() else reduce(model)).system
-    own = _string_entropy(model, system, assume_unambiguous)
+    reduction = read.shared() if read.misses_a_string() else reduce(model)
+    own: LogSum | None
+    if (assume_unambiguous or is_proved_unambiguous(model)) and (totals := reduction.totals()):
+        own = totals.entropy
+    else:
+        own = _string_entropy(model, reduction.system, assume_unambiguous)
     if own is None:
         raise Undecided(
             "the distance needs the entropy of strings, and the source is not proved unambiguous. kl_bounds gives "
@@ -107,7 +134,7 @@ def _kl_divergence(
     cross = _cross_entropy(model, automaton, True, conditional)
     if cross.infinite and cross.infinite == own.infinite:
         raise Undecided("the cross-entropy and the entropy are both infinite. kl_bounds gives a lower bound")
-    return cross - rescaled(own, system.mass(), mass)
+    return cross - rescaled(own, reduction.mass(), mass)
 
 
 def entropy_bounds(
@@ -158,12 +185,18 @@ def kl_bounds(
     model: Model,
     automaton: Model,
     *,
-    max_length: int = 8,
+    max_length: int = _LONGEST_BY_DEFAULT,
     conditional: bool = False,
     subcritical: bool = False,
     base: Base = 2,
 ) -> tuple[sympy.Expr, sympy.Expr]:
-    """Proved lower and upper bounds on `kl_divergence`, for any source. They tighten as `max_length` grows."""
+    """Proved lower and upper bounds on `kl_divergence`, for any source. They tighten as `max_length` grows.
+
+    By default that is 8, or less if the source has too many strings of that length.
+    """
+    if isinstance(max_length, _AtMost):
+        require_model(model)
+        max_length = affordable_length(reduce(underlying(model)).useful, int(max_length))
     arguments = model, unambiguous(automaton), require_count(max_length, "max_length"), conditional
     upper, *lowers = ask(_kl_bounds, *arguments, subcritical=subcritical, base=base)
     return Tightest(1, *lowers), upper
@@ -171,7 +204,7 @@ def kl_bounds(
 
 def _kl_bounds(model: Model, automaton: Automaton, max_length: int, conditional: bool) -> list[LogSum]:
     """One upper and three lower bounds."""
-    mass, read = finite_mass(model, "the distance"), reading(model, automaton)
+    mass, read = finite_mass(model, "the distance"), coverage(model, automaton)
     if read.misses_a_string():
         return [_INFINITE] * 4
     cross = _cross_entropy(model, automaton, True, False)
@@ -184,9 +217,16 @@ def _kl_bounds(model: Model, automaton: Automaton, max_length: int, conditional:
     )
     # By the log-sum inequality, the other strings are at least as far apart as their total weights are.
     rivals = {words: string_weight(automaton, words) for words in weights}
-    tail, rival_mass = mass - total(weights.values()), read.machine.masses()[START]
+    tail, rival_mass = mass - total(weights.values()), _rival_mass(model, automaton)
     direct = LogSum(infinite=-1)
     if rival_mass is not INFINITY:
         parts = [*((weights[words], rivals[words]) for words in weights), (tail, rival_mass - total(rivals.values()))]
         direct = information((own, rival / own) for own, rival in parts if own)
     return [bound / mass - log(mass) if conditional else bound for bound in (upper, *lowers, direct)]
+
+
+def _rival_mass(model: Model, automaton: Automaton) -> Value:
+    """An upper bound on the automaton's weight of the strings over the model's words."""
+    if backoff_reading(model, automaton) is not None and expanded_size(model, automaton) > _MOST_ARCS_FOR_A_BOUND:
+        return INFINITY
+    return reading(model, automaton).machine.masses()[START]

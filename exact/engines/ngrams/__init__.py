@@ -1,0 +1,1 @@
+"""The parts of n-gram counting: patterns of symbols, classes of words, and the products of matrices that join them."""

@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+from flint import arb, fmpq
+
+from exact.engines.ngrams.matrices import Matrix, dot_at
+
+
+def fractions(matrix):
+    return {int(i): [fmpq(x, matrix.scale) for x in row] for i, row in zip(matrix.rows, matrix.entries)}
+
+
+def test_sums_products_and_closures_of_fractions():
+    a = Matrix.of([(1, 0), (1, 1)], [fmpq(1, 3), fmpq(1, 2)], 2, True)
+    assert fractions(a @ a) == {1: [fmpq(1, 6), fmpq(1, 4)]}
+    assert fractions(a + a.transposed(2)) == {0: [0, fmpq(1, 3)], 1: [fmpq(1, 3), 1]}
+    assert fractions(a.closure()) == {0: [1, 0], 1: [fmpq(2, 3), 2]}
+
+
+def test_a_closure_of_wide_balls_is_no_number():
+    assert not Matrix.of([(0, 0)], [arb(0.5, 1)], 1, False).closure().entries[0, 0].is_finite()
+
+
+@pytest.mark.parametrize("wanted", [5, 500])
+def test_chosen_inner_products(wanted):
+    random = np.random.default_rng(0)
+    left, right = random.integers(9, size=(3, 30)), random.integers(9, size=(3, 20))
+    at = random.integers(30, size=wanted), random.integers(20, size=wanted)
+    assert dot_at(left.astype(object), right.astype(object), at, True).tolist() == (left.T @ right)[at].tolist()

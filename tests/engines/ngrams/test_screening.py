@@ -1,0 +1,19 @@
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from exact.engines.ngram_counting import counts_up_to
+from exact.engines.ngrams.classes import ClassCounter
+from exact.engines.ngrams.screening import candidates
+from exact.models.interface import reduce
+from tests.engines.ngrams.samples import sources
+
+
+@settings(max_examples=20)
+@given(sources(), st.data())
+def test_no_ngram_that_reaches_the_threshold_is_ruled_out(source, data):
+    counts = counts_up_to(reduce(source), 3)
+    least = data.draw(st.sampled_from(list(counts.values())))
+    found = set(candidates(ClassCounter(reduce(source).useful, 3), 3, least))
+    assert found >= {gram for gram, count in counts.items() if count >= least}
+    if least * 10**20 > 1:
+        assert all(2 * counts.get(gram, 0) > least for gram in found if len(gram) > 1)
