@@ -95,6 +95,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    if sys.argv[1:2] == ["analyze"]:
+        # One report makes little garbage, and scanning a large model for it would take a tenth of the time.
+        gc.disable()
     code = run(sys.argv[1:])
     # Spares Python a last collection of everything that SymPy made.
     gc.freeze()

@@ -10,6 +10,7 @@ from __future__ import annotations
 import hashlib
 import operator
 from collections.abc import Callable
+from itertools import islice
 from typing import TypeAlias, cast
 
 from flint import arb, fmpq
@@ -42,6 +43,7 @@ _OPERATIONS: dict[str, Callable[..., arb]] = {
 # A graph with more edges than this gets a smaller share of the precision limit.
 _SMALL_GRAPH = 4_000
 _BITS_PER_COEFFICIENT_BIT = 4
+_FINGERPRINT_NODES, _FINGERPRINT_OPERANDS = 24, 8
 
 
 class Irrational(Extended):
@@ -139,6 +141,16 @@ class Real(Irrational):
         """How many digits come quickly, if the graph has a hurried operation."""
         operations: list[object] = [node.operation for node in self.nodes()]
         return min((operation.digits for operation in operations if isinstance(operation, Hurried)), default=None)
+
+    def fingerprint(self) -> int:
+        """A hash that equal digests share. It reads only the top of the graph, so it is quick for a large one."""
+        nodes, seen = [self], list[str | int]()
+        for node in islice(nodes, _FINGERPRINT_NODES):
+            operation, some = node.operation, node.operands[:: len(node.operands) // _FINGERPRINT_OPERANDS + 1]
+            seen.append(operation if isinstance(operation, str | int) else type(operation).__name__)
+            seen += [str(operand) for operand in some if type(operand) is not Real]
+            nodes += [operand for operand in some if type(operand) is Real]
+        return hash(tuple(seen))
 
     def affordable_bits(self) -> int:
         """Long coefficients can cancel in all their digits, so they earn precision beyond the limit."""

@@ -5,7 +5,7 @@ from typing import TypeAlias, TypeVar
 
 from flint import arb, fmpq
 
-from exact.algebra.numbers.arithmetic import ONE, ZERO, Scalar, SparseMatrix, SparseVector, Value, total
+from exact.algebra.numbers.arithmetic import ONE, ZERO, Scalar, SparseMatrix, SparseVector, Value, product, total
 
 Tag = TypeVar("Tag")
 Weight = TypeVar("Weight")
@@ -109,17 +109,17 @@ def restrict(equations: AnyEquations, members: list[int], known: Sequence[Value]
     """The equations of `members` alone, renumbered, with the other unknowns at their `known` values."""
     position = {member: k for k, member in enumerate(members)}
     local: Equations[None] = []
+    # A dense grammar has the same factors in every row, so each tuple of them is split only once.
+    splits: dict[tuple[int, ...], tuple[tuple[int, ...], Value]] = {}
     for i in members:
         merged: dict[tuple[int, ...], Value] = {}
         for weight, factors, _ in equations[i]:
-            inner = []
-            for factor in factors:
-                if factor in position:
-                    inner.append(position[factor])
-                elif known[factor] is not ONE:
-                    weight = weight * known[factor]
-            inner.sort()
-            key = tuple(inner)
+            if factors not in splits:
+                inner = tuple(sorted([position[j] for j in factors if j in position]))
+                splits[factors] = inner, product([known[j] for j in factors if j not in position])
+            key, outer = splits[factors]
+            if outer is not ONE:
+                weight = weight * outer
             merged[key] = merged[key] + weight if key in merged else weight
         local.append([(weight, factors, None) for factors, weight in merged.items()])
     return local

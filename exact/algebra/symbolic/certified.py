@@ -83,6 +83,14 @@ class CertifiedReal(_Proved, sympy.AtomicExpr):  # type: ignore[misc]
     def __getnewargs__(self) -> tuple[Real]:
         return (self._real,)
 
+    def __hash__(self) -> int:
+        return self._real.fingerprint()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CertifiedReal) and (
+            self._real is other._real or (hash(self) == hash(other) and self._real.digest() == other._real.digest())
+        )
+
     def _hashable_content(self) -> tuple[str]:
         return (self._real.digest(),)
 
