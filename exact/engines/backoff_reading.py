@@ -43,9 +43,16 @@ class BackoffReading:
     def missed_string(self) -> tuple[str, ...] | None:
         if not self.misses_a_string():
             return None
+        if self._acceptor and (found := self._acceptor.shortest_outside(self._corrections.words)):
+            return found
         loops = {word: [Arc(START)] for word in self._source().vocabulary if word in self._corrections.words}
         machine = Machine([loops | {END: [Arc(FINAL)]}, {}], ["words", END])
         return Reading(self._source(), machine, is_finite_state=True).missed_string()
+
+    @remembered
+    def _restricted(self) -> tuple[Acceptor, Reduction] | None:
+        """The source on the shared strings, if it can restrict itself."""
+        return self._acceptor.within(self._corrections.words) if self._acceptor else None
 
     @remembered
     def shared(self) -> Reduction:
@@ -53,6 +60,8 @@ class BackoffReading:
         source, words = self._source(), self._corrections.words
         if not self.misses_a_string():
             return source
+        if restricted := self._restricted():
+            return restricted[1]
         equations = [
             [term for term in row if all(x in words for part in term[2].parts for x in part if isinstance(x, str))]
             for row in source.useful.equations
@@ -61,7 +70,9 @@ class BackoffReading:
 
     @remembered
     def _counts(self) -> list[Value]:
-        acceptor = None if self.misses_a_string() else self._acceptor
+        acceptor = self._acceptor
+        if self.misses_a_string():
+            acceptor = restricted[0] if (restricted := self._restricted()) else None
         exact = self._prefer_exact or not all(self._weights)
         return listed_counts(self._corrections.grams, acceptor, self.shared, prefer_exact=exact)
 

@@ -95,6 +95,7 @@ def within_bits(number: Value, bits: int) -> fmpq:
     return nearest_decimal(number, bits * 31 // 100 + 5)
 
 
+@collector_paused()
 def nearest_float(number: Value) -> float:
     """Python's division of integers is correctly rounded, so the two ends of an enclosure tell."""
 

@@ -157,6 +157,8 @@ def _entropy_bounds(model: Model, max_length: int, conditional: bool) -> list[Lo
 def _bounds_as_written(model: Model, max_length: int) -> tuple[list[LogSum], dict[tuple[str, ...], Value]]:
     """One lower and two upper bounds, and the strings that were summed for them."""
     reduction = reduce(model)
+    if (totals := reduction.totals()) and is_proved_unambiguous(model):
+        return [totals.entropy] * 3, {}
     system = reduction.useful
     try:
         known = _string_entropy(model, system, False)
@@ -196,7 +198,9 @@ def kl_bounds(
     """
     if isinstance(max_length, _AtMost):
         require_model(model)
-        max_length = affordable_length(reduce(underlying(model)).useful, int(max_length))
+        reduction = reduce(underlying(model))
+        # A source that has its own totals lists no strings.
+        max_length = 0 if reduction.totals() else affordable_length(reduction.useful, int(max_length))
     arguments = model, unambiguous(automaton), require_count(max_length, "max_length"), conditional
     upper, *lowers = ask(_kl_bounds, *arguments, subcritical=subcritical, base=base)
     return Tightest(1, *lowers), upper

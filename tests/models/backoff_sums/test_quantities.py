@@ -1,12 +1,15 @@
 import pickle
 import re
 from functools import partial
+from unittest.mock import patch
 
 import pytest
 import sympy
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import exact
+from exact.analysis.about_automata import acceptance
 from exact.analysis.about_model.diagnosis import findings
 from exact.models.interface import reduce
 from tests.backoff_models import as_if_large, backoff_automata, copy_of, overlap
@@ -90,3 +93,30 @@ def test_a_real_bigram_model(data):
     model = exact.read(data / "gum-ngrams" / "gum2.arpa.gz")
     assert float(exact.partition(model)) == pytest.approx(0.999998022152, abs=1e-12)
     assert float(exact.entropy(model)) == pytest.approx(120.7763627365, abs=1e-9)
+    trigrams = exact.read(data / "gum-ngrams" / "gum3.arpa.gz")
+    assert float(exact.cross_entropy(model, trigrams)) == pytest.approx(124.4941351750, abs=1e-9)
+    for distance in (exact.kl_divergence(model, trigrams), *exact.kl_bounds(model, trigrams)):
+        assert float(distance) == pytest.approx(124.4941351750 - 120.7763627365, abs=1e-9)
+
+
+_TARGET = """%format pfa
+%start s
+u -> 'a' a [1/3] | 'b' u [1/5] | 'c' u [1/9] | [1/4]
+s -> 'a' a [1/2] | [1/8]
+a -> 'a' aa [1/7] | 'b' u [2/5]
+aa -> 'b' u [1/11] | [1/2]
+%backoff s -> u [2/3]
+%backoff a -> u [3/5]
+%backoff aa -> a [5/7]"""
+
+
+@settings(max_examples=20)
+@given(backoff_automata(), st.sampled_from([_TARGET, _TARGET.replace(" | 'c' u [1/9]", "")]))
+def test_distances_from_a_back_off_source_agree_with_intersection(model, text):
+    questions = [partial(ask, restrict=True) for ask in (exact.cross_entropy, exact.kl_divergence)]
+    with as_if_large(), patch.object(acceptance, "FEW_ARCS", 0):
+        large, target = copy_of(model), exact.parse(text)
+        answers, missed = [ask(large, target) for ask in questions], exact.missed_string(large, target)
+        assert acceptance.backoff_reading(large, target) and "_written_out" not in vars(reduce(large))
+    assert all(overlap(answer, ask(model, exact.parse(text))) for answer, ask in zip(answers, questions))
+    assert len(missed or ()) == len(exact.missed_string(model, exact.parse(text)) or ())
