@@ -81,6 +81,15 @@ def test_what_enclosures_cannot_show_is_left_to_the_equations():
         )
 
 
+def test_a_state_of_tiny_mass_gets_true_digits():
+    more = "q -> 'c' r [1/9]\n%backoff r -> p [10^(-99.1)]"
+    with as_if_large():
+        model = _model(more=more)
+        found = exact.prefix_probability(model, "c")
+        assert reduce(model).totals()
+    assert overlap(found * 10**100, exact.prefix_probability(_model(more=more), "c") * 10**100)
+
+
 def test_a_result_pickles_and_gives_more_digits():
     with as_if_large():
         value, other = exact.entropy(_model()), exact.entropy(_model("10^(-0.8)"))
