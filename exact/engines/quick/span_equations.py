@@ -6,8 +6,8 @@ In binary form a join of a and b has, over a span with words, the weight
 
 For strings, rest(b) is the weight of b's empty yields. For prefixes it is b's whole mass, and the symbol over the end
 of the span need only begin with its words (Jelinek and Lafferty, 1991). Only the first term looks at shorter spans.
-The others are linear, and are summed once by a closure (I − A)⁻¹. For irreducible A ≥ 0 that sum converges exactly
-when the inverse is positive.
+The others are linear, and are summed once by a closure (I − A)⁻¹. For A ≥ 0 that sum converges exactly when every
+pivot of I − A is positive.
 """
 
 from collections.abc import Sequence
@@ -145,12 +145,22 @@ def closure(rows: list[Row]) -> list[Row]:
         if not is_cyclic(members, rows):
             closed[members[0]] = exits[0]
             continue
-        try:
-            inverse = arb_mat([[int(i == j) - rows[i].get(j, arb(0)) for j in members] for i in members]).inv()
-        except ZeroDivisionError:
-            raise Unsuitable from None
-        if not all(entry > 0 for entry in inverse.entries()):
-            raise Unsuitable
+        inverse = _sum_of_powers([[rows[i].get(j, arb(0)) for j in members] for i in members])
         for i, sums in zip(members, (inverse * arb_mat([[row.get(j, 0) for j in reached] for row in exits])).tolist()):
             closed[i] = dict(zip(reached, sums))
     return closed
+
+
+def _sum_of_powers(rows: list[list[arb]]) -> arb_mat:
+    """By halves. Only a pivot is subtracted, so a tiny entry keeps its digits, which a general inverse would lose."""
+    if len(rows) == 1:
+        if not rows[0][0] < 1:
+            raise Unsuitable
+        return arb_mat([[1 / (1 - rows[0][0])]])
+    half = len(rows) // 2
+    first = _sum_of_powers([row[:half] for row in rows[:half]])
+    out, back = first * arb_mat([row[half:] for row in rows[:half]]), arb_mat([row[:half] for row in rows[half:]])
+    second = _sum_of_powers((arb_mat([row[half:] for row in rows[half:]]) + back * out).tolist())
+    returns = second * back * first
+    blocks = (first + out * returns, out * second), (returns, second)
+    return arb_mat([a + b for left, right in blocks for a, b in zip(left.tolist(), right.tolist())])

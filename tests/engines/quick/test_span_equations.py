@@ -16,3 +16,10 @@ def test_a_closure_sums_all_paths():
 def test_a_closure_that_diverges_is_refused(loop):
     with pytest.raises(Unsuitable):
         closure([{1: arb(loop)}, {0: arb(1)}])
+
+
+def test_a_tiny_entry_keeps_its_digits():
+    tiny = arb(2) ** -2000
+    rows = closure([{1: arb(1) / 3}, {0: arb(1) / 3, 2: tiny}, {0: arb(1) / 3}])
+    assert (rows[0][2] / tiny).overlaps(3 / (8 - tiny))
+    assert rows[0][2].rel_accuracy_bits() > 40
