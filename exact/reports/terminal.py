@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import sympy
 
-from exact.algebra.symbolic.certified import CertifiedReal
+from exact.algebra.symbolic.certified import is_only_enclosed
 from exact.algebra.symbolic.comparison import is_infinite
 from exact.algebra.symbolic.printing import decimal_or_none, exact_text, text
 from exact.models.interface import Model, kind_of, sizes
@@ -39,7 +39,7 @@ def cells(value: sympy.Expr, digits: int) -> list[str]:
     if value.free_symbols:
         return [formula(value), ""]
     decimal = decimal_or_none(value, digits) or ""
-    if value.has(CertifiedReal):
+    if is_only_enclosed(value):
         return ["no closed form; proved digits", decimal + _distance_from_one(value, decimal)]
     shown = abbreviated(value, _NUMBER_WIDTH)
     return [shown, "" if is_infinite(value) or decimal == shown else decimal + _distance_from_one(value, decimal)]

@@ -137,6 +137,11 @@ class GuardedNumber(_Proved, sympy.UnevaluatedExpr):  # type: ignore[misc]
         return None
 
 
+def is_only_enclosed(value: sympy.Basic) -> bool:
+    """Whether a value is or holds a `CertifiedReal`. SymPy's `has` would compare large graphs to search its cache."""
+    return isinstance(value, CertifiedReal) or bool(value.has(CertifiedReal))
+
+
 def _order(left: sympy.Expr, right: sympy.Expr) -> int | None:
     """What `compare` says, if both sides are real numbers. SymPy alone gives up, or guesses, at about 100 digits."""
     from exact.algebra.symbolic.comparison import compare

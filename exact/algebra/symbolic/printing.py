@@ -4,7 +4,7 @@ import sympy
 from flint import fmpz
 from sympy.printing.str import StrPrinter
 
-from exact.algebra.symbolic.certified import CertifiedReal
+from exact.algebra.symbolic.certified import is_only_enclosed
 from exact.algebra.symbolic.comparison import decimal
 from exact.errors import Undecided
 
@@ -30,7 +30,7 @@ def text(value: object) -> str:
 
 def exact_text(value: sympy.Basic | None) -> str | None:
     """The text of a closed form; or None if the value has no closed form, or is missing."""
-    return None if value is None or value is sympy.nan or value.has(CertifiedReal) else text(value)
+    return None if value is None or value is sympy.nan or is_only_enclosed(value) else text(value)
 
 
 def decimal_or_none(value: sympy.Basic | None, digits: int) -> str | None:
