@@ -50,8 +50,6 @@ def ngram_models():
     at_most(
         "gum tags: bigram model and cross-entropy, against analyze", timed(lambda: fitted(2))[0], timed(analysed)[0], 20
     )
-    seconds, (automaton, _) = timed(lambda: fitted(3), 1)
-    print(f"  the trigram model ({len(automaton.rules):,} transitions) and its cross-entropy: {seconds:.3g} s")
 
 
 def iterated(grammar, shift):

@@ -1,8 +1,8 @@
 """The automata that are closest to a model: Nederhof and Satta, section 6."""
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
-from exact.algebra.numbers.arithmetic import INFINITY, Value, accumulate
+from exact.algebra.numbers.arithmetic import INFINITY, Value, total
 from exact.algebra.symbolic.to_sympy import to_sympy
 from exact.analysis.about_automata.acceptance import rule_counts, unambiguous
 from exact.analysis.asking.questions import ask, require_count, require_numbers
@@ -44,12 +44,25 @@ def _fit_automaton(model: Model, automaton: Automaton) -> dict[RuleShape, Value]
 def _relative(counts: dict[RuleShape, Value]) -> dict[RuleShape, Value]:
     if not counts:
         raise ModelError("the automaton accepts no string of the model, so there is nothing to fit")
-    visits: dict[str, Value] = {}
+    rows: dict[str, list[Value]] = {}
     for (state, _), count in counts.items():
-        accumulate(visits, state, count)
+        rows.setdefault(state, []).append(count)
+    visits = {state: _row_total(row) for state, row in rows.items()}
     if endless := [state for state, count in visits.items() if count is INFINITY]:
         raise ModelError(f"the state {endless[0]} is visited infinitely often on average, so no weights are best")
     return {fields: count / visits[fields[0]] for fields, count in counts.items()}
+
+
+def _row_total(counts: list[Value]) -> Value:
+    """The counts of a row share most of their denominators, so fractions are reduced only once, at the end."""
+    fractions = [count for count in counts if isinstance(count, fmpq)]
+    if len(fractions) < len(counts):
+        return total(counts)
+    scale = fmpz(1)
+    for fraction in fractions:
+        if scale % fraction.q:
+            scale = scale.lcm(fraction.q)
+    return fmpq(sum(fraction.p * (scale // fraction.q) for fraction in fractions), scale)
 
 
 def fit_ngram(model: Model, n: int, *, min_count: WeightLike | None = None, subcritical: bool = False) -> Automaton:

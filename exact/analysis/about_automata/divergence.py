@@ -9,7 +9,6 @@ from exact.algebra.numbers.arithmetic import INFINITY, ONE, Value, total
 from exact.algebra.parameters.cases import remembered
 from exact.algebra.parameters.logarithms import LogSum, information, log
 from exact.algebra.parameters.signs import is_positive
-from exact.algebra.solvers.system import System
 from exact.analysis.about_automata.acceptance import backoff_reading, coverage, expanded_size, reading, unambiguous
 from exact.analysis.about_automata.ambiguity import is_proved_unambiguous
 from exact.analysis.about_model.entropy import derivational_entropy, rescaled
@@ -24,7 +23,7 @@ from exact.errors import LimitExceeded, ModelError, Undecided
 from exact.models.automaton import Automaton
 from exact.models.interface import Model, reduce, require_model, underlying
 from exact.models.machine import START
-from exact.models.yields import Origin
+from exact.models.reduction import Reduction
 
 _INFINITE = LogSum(infinite=1)
 _MOST_ARCS_FOR_A_BOUND = 200_000
@@ -77,13 +76,13 @@ def _shared_information(model: Model, automaton: Automaton) -> LogSum:
     return summed_information([(count, arc.weight) for arc, count in reading(model, automaton).arc_counts()])
 
 
-def _string_entropy(model: Model, system: System[Origin], assume_unambiguous: bool) -> LogSum | None:
-    """The entropy of the strings of `system`, which is the model's or a part of it, if it can be had exactly."""
+def _string_entropy(model: Model, reduction: Reduction, assume_unambiguous: bool) -> LogSum | None:
+    """The entropy of the strings of `reduction`, which is the model's or a part of it, if it can be had exactly."""
     if assume_unambiguous or is_proved_unambiguous(model):
-        return derivational_entropy(system)
-    if not is_finite(system.trimmed):
+        return totals.entropy if (totals := reduction.totals()) else derivational_entropy(reduction.system)
+    if not is_finite(reduction.useful):
         return None
-    return _entropy_of(ShortStrings(system.trimmed, None).weights())
+    return _entropy_of(ShortStrings(reduction.useful, None).weights())
 
 
 def _entropy_of(weights: dict[tuple[str, ...], Value]) -> LogSum:
@@ -121,11 +120,7 @@ def _kl_divergence(
     if read.misses_a_string() and not restrict:
         return _INFINITE
     reduction = read.shared() if read.misses_a_string() else reduce(model)
-    own: LogSum | None
-    if (assume_unambiguous or is_proved_unambiguous(model)) and (totals := reduction.totals()):
-        own = totals.entropy
-    else:
-        own = _string_entropy(model, reduction.system, assume_unambiguous)
+    own = _string_entropy(model, reduction, assume_unambiguous)
     if own is None:
         raise Undecided(
             "the distance needs the entropy of strings, and the source is not proved unambiguous. kl_bounds gives "
@@ -159,13 +154,13 @@ def _bounds_as_written(model: Model, max_length: int) -> tuple[list[LogSum], dic
     reduction = reduce(model)
     if (totals := reduction.totals()) and is_proved_unambiguous(model):
         return [totals.entropy] * 3, {}
-    system = reduction.useful
     try:
-        known = _string_entropy(model, system, False)
+        known = _string_entropy(model, reduction, False)
     except LimitExceeded:
         known = None
     if known is not None:
         return [known] * 3, {}
+    system = reduction.useful
     short = ShortStrings(system, max_length)
     weights = short.weights()
     head, tail = _entropy_of(weights), system.mass() - total(weights.values())
@@ -196,11 +191,9 @@ def kl_bounds(
 
     By default that is 8, or less if the source has too many strings of that length.
     """
-    if isinstance(max_length, _AtMost):
-        require_model(model)
-        reduction = reduce(underlying(model))
-        # A source that has its own totals lists no strings.
-        max_length = 0 if reduction.totals() else affordable_length(reduction.useful, int(max_length))
+    require_model(model)
+    if isinstance(max_length, _AtMost) and not is_proved_unambiguous(shape := underlying(model)):
+        max_length = affordable_length(reduce(shape).useful, int(max_length))
     arguments = model, unambiguous(automaton), require_count(max_length, "max_length"), conditional
     upper, *lowers = ask(_kl_bounds, *arguments, subcritical=subcritical, base=base)
     return Tightest(1, *lowers), upper
