@@ -48,7 +48,7 @@ def against_scipy():
     seconds, found = timed(lambda: exactly(grammar))
     agree(found[1], length)
     agree(found[2], bits)
-    at_most(f"craft, parents=2 ({len(grammar.rules):,} rules), against SciPy in floats", seconds, baseline, 5)
+    at_most(f"craft, parents=2 ({len(grammar.rules):,} rules), against SciPy in floats", seconds, baseline, 2)
     code = f"from benchmarks.analysis import *; exactly(exact.read_treebank({str(data('craft'))!r}, parents=2))"
     subprocess.run([sys.executable, "-c", code], check=True)
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e6
