@@ -3,7 +3,8 @@
 import click
 
 from exact.cli.options import Settings, base_option, conditional_option, subcritical_option, with_settings
-from exact.reports.distances import ranked
+from exact.reports.distances import ranked, remark_on_mass
+from exact.reports.terminal import paragraph
 
 
 @click.command()
@@ -31,7 +32,13 @@ def compare(
     """Cross-entropy and KL distance from SOURCE to each automaton, closest first."""
     model, *rivals = settings.load(source, *automata)
     found, digits = ranked(model, zip(automata, rivals), max_length, trust, options), settings.shown_digits
+
+    def screen() -> str:
+        parts = [distance.screen(rank, digits) for rank, distance in enumerate(found, 1)]
+        remark = remark_on_mass(model, options)
+        return "\n\n".join([*parts, paragraph(remark)] if remark else parts)
+
     settings.show(
         lambda: {"source": source, "automata": [distance.document(digits) for distance in found]},
-        lambda: "\n\n".join(distance.screen(rank, digits) for rank, distance in enumerate(found, 1)),
+        screen,
     )

@@ -26,6 +26,8 @@ _ROOT = "ROOT"
 def _array(given: ArrayLike, name: str, shape: str) -> NDArray[np.generic]:
     import numpy as np
 
+    if np.ma.is_masked(given):
+        raise ModelError(f"{name} has masked entries. Give them a weight, as {name}.filled(0) does")
     try:
         # In a list each number keeps its own type. NumPy would round a large integer that stands beside a float.
         array = np.asarray(given, dtype=object if isinstance(given, list | tuple) else None)

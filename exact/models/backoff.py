@@ -39,7 +39,7 @@ Event = str | None
 Range = tuple[int, int]
 _BRANCHING = 8
 # With this many irrational weights, no sum over a model is short enough to write out.
-_MANY_IRRATIONAL = 1_000
+_MANY_IRRATIONAL = 100
 
 
 class _PartialSums(Reduction):

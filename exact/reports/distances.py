@@ -11,6 +11,7 @@ from exact.algebra.symbolic.printing import decimal_or_none, number_record
 from exact.analysis.about_automata.acceptance import missed_string
 from exact.analysis.about_automata.divergence import cross_entropy, kl_bounds, kl_divergence
 from exact.analysis.about_automata.perplexity import Rates, rates
+from exact.analysis.about_model.expectations import partition
 from exact.analysis.catalogue import Options
 from exact.errors import LimitExceeded, ModelError, Undecided
 from exact.formats.support.disk import source_name
@@ -19,6 +20,7 @@ from exact.models.syntax.symbols import string_text
 from exact.reports import terminal
 
 _LONGEST_BY_DEFAULT = 8
+_RATES = ("bits_per_sentence", "bits_per_word", "perplexity")
 
 
 @dataclass
@@ -40,7 +42,7 @@ class Distance:
             "kl_divergence": number_record(self.divergence, digits),
             "kl_bounds": self.bounds and [number_record(bound, digits) for bound in self.bounds],
             "missed_string": None if self.witness is None else list(self.witness),
-            **{name: number_record(getattr(self.rates, name, None), digits) for name in Rates._fields},
+            **{name: number_record(getattr(self.rates, name, None), digits) for name in _RATES},
         }
 
     def screen(self, rank: int, digits: int) -> str:
@@ -65,6 +67,20 @@ def ranked(
     """The distance to each automaton, which comes with its file, closest first. `trust` is `assume_unambiguous`."""
     found = [_distance(source, automaton, file, max_length, trust, options) for file, automaton in automata]
     return sorted(found, key=cmp_to_key(_closer))
+
+
+def remark_on_mass(source: Model, options: Options) -> str:
+    """Sums over a source whose mass is not 1 are no averages, which "bits per sentence" would suggest."""
+    if source.parameters or options["conditional"]:
+        return ""
+    try:
+        mass = partition(source)
+        if not comparison.compare(mass, 1):
+            return ""
+    except (Undecided, LimitExceeded):
+        return ""
+    advice = "" if mass in (0, sympy.oo) else " --conditional divides by it."
+    return f"The source has mass {decimal_or_none(mass, 9)}, so bits per sentence are a sum and not a mean.{advice}"
 
 
 def _distance(

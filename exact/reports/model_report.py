@@ -17,6 +17,9 @@ from exact.reports.latex import latex_table
 from exact.reports.quantities import Outcome, Outcomes, attempt, label, plain, records, value_rows
 
 _GIVEN_TERMINATION = ("expected_length", "expected_steps", "length_variance", "entropy")
+_WIDER_RADIUS = (
+    "The verdict is about what derivations from the start use. The radius in the table is that of all symbols."
+)
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,17 @@ class ModelReport:
         if self.given_termination:
             rows += [[""], ["given termination:"], *value_rows(self._further(), digits, self.base, "  ")]
         heading, verdict = f"{source}: {terminal.describe(self.model)}", terminal.paragraph(_sentence(self.verdict))
-        return "\n\n".join([heading, verdict, terminal.table(rows), *map(terminal.paragraph, self.findings)])
+        notes = [*self.findings, *([_WIDER_RADIUS] if self._radius_passes_the_verdict() else [])]
+        return "\n\n".join([heading, verdict, terminal.table(rows), *map(terminal.paragraph, notes)])
+
+    def _radius_passes_the_verdict(self) -> bool:
+        radius, regime = self.values["spectral_radius"], self.verdict.regime
+        if isinstance(radius, ExactError) or self.model.parameters or regime not in ("subcritical", "critical"):
+            return False
+        try:
+            return compare(radius, 1) >= (1 if regime == "critical" else 0)
+        except Undecided:
+            return False
 
     def latex(self) -> str:
         named = [(label(name, self.base), value) for name, value in self.headlines.items()]

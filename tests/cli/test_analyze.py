@@ -60,3 +60,10 @@ def test_above_a_mass_of_one_the_variance_is_shown_given_termination(command):
     assert "length variance given termination  1/4" in command("analyze heavy.pcfg")[1]
     assert "-26" not in command("analyze heavy.pcfg")[1] + command("analyze heavy.pcfg --latex")[1]
     assert json.loads(command("analyze heavy.pcfg --json")[1])["length_variance"]["exact"] == "-26"
+
+
+def test_a_radius_that_comes_from_unused_symbols_is_explained(command):
+    critical = "S -> S S [1/2] | 'a' [1/2]\n"
+    assert "that of all symbols" not in command("analyze model", model=critical)[1]
+    out = command("analyze model", model=critical + "Q -> Q Q [0.7] | 'q' [0.3]")[1]
+    assert "7/5" in out and "that of all symbols" in " ".join(out.split())

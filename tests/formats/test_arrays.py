@@ -79,3 +79,8 @@ def test_what_is_wrong_is_named(arrays, message):
 def test_too_many_rules_are_refused():
     with exact.limits(rules=4), pytest.raises(LimitExceeded, match="5 rules"):
         from_arrays(ROOTS, RULES, TERMS)
+
+
+def test_a_mask_is_not_ignored():
+    with pytest.raises(exact.ModelError, match="terms has masked entries"):
+        exact.from_arrays([1], np.ones((1, 2, 2)), np.ma.array([[0.5, 0.5]], mask=[[0, 1]]))

@@ -20,7 +20,8 @@ from exact.algebra.parameters.signs import sign
 from exact.budget import current_limits
 from exact.errors import Undecided
 
-_BITS_PER_TERM = 200
+# For each term that the limit allows: the mean length of an argument, and of a coefficient.
+_BITS_PER_TERM, _BITS_PER_COEFFICIENT = 200, 2_000
 
 
 @dataclass(frozen=True)
@@ -117,6 +118,8 @@ def canonical(logs: LogSum) -> tuple[Value, list[tuple[Value, Value]], bool]:
             accumulate(others, argument, coefficient)
     budget = current_limits().terms
     small = len(integers) + len(others) <= budget and sum(n.bit_length() for n in integers) <= budget * _BITS_PER_TERM
+    coefficient_bits = sum(c.height_bits() for c in integers.values() if isinstance(c, fmpq))
+    small = small and coefficient_bits <= budget * _BITS_PER_COEFFICIENT
     if small:
         integers = coprime_terms(integers)
     terms: list[tuple[Value, Value]] = [(c, fmpq(n)) for n, c in integers.items()]

@@ -15,6 +15,7 @@ from exact.algebra.numbers.arithmetic import INFINITY, ZERO, Scalar, Value, tota
 from exact.algebra.numbers.balls import FIRST_PRECISION, precision, working_bits
 from exact.algebra.numbers.reals import Hurried, Real, enclose
 from exact.algebra.parameters.cases import remembered
+from exact.algebra.parameters.signs import is_identically_one
 from exact.engines.chart import Chart
 from exact.engines.dense_chart import dense_grammar
 from exact.engines.intersection import Intersection
@@ -196,4 +197,4 @@ def certain_words(model: Model, words: tuple[str, ...], masses: list[Value]) -> 
     if reader := acceptor(model):
         return ball_paths.certain_words(reader, read, masses[0]).intersection(doubtful)
     exact = [masses[0], *prefix_weights(model, read)]
-    return {k for k in doubtful if not exact[k] - exact[k + 1]}
+    return {k for k in doubtful if is_identically_one(exact[k + 1] / exact[k])}

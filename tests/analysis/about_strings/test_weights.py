@@ -80,3 +80,9 @@ def test_digits_need_a_count_and_numbers(text, digits):
 def test_a_sentence_of_a_treebank(gum):
     found = probability(gum, "The study shows that people in the city are not happy .", digits=10)
     assert str(found) == "CertifiedReal(~8.439756892e-29)"
+
+
+def test_a_forced_word_has_no_surprisal_when_the_mass_has_no_closed_form():
+    grammar = parse("S -> S S S S [1/5] | S S [1/7] | 'a' [1/3] | 'New' 'York' [1/9]")
+    with exact.limits(degree=1):
+        assert surprisals(grammar, "a New York", digits=10)[-1] is sympy.S.Zero
