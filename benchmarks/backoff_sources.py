@@ -102,7 +102,7 @@ def analyze_backoff():
     from benchmarks.harness import at_most, data, timed
 
     def process(*arguments):
-        return timed(lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True).stdout, 3)
+        return timed(lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True).stdout)
 
     for name, options in [
         ("opengrm/earnest.arpa", []),
@@ -122,7 +122,7 @@ def between_backoff_models():
 
     paths = data("gum-ngrams/gum2.arpa.gz"), data("gum-ngrams/gum3.arpa.gz")
     baseline, expected = timed(lambda: cross_entropy_in_floats(*paths))
-    seconds, found = timed(lambda: exact.bounds(exact.cross_entropy(*map(exact.read, paths)), digits=15)[0], 3)
+    seconds, found = timed(lambda: exact.bounds(exact.cross_entropy(*map(exact.read, paths)), digits=15)[0])
     agree(found, expected)
     at_most("cross-entropy of gum2 against gum3, with reading, against NumPy", seconds, baseline, 10)
 

@@ -49,7 +49,7 @@ def dense_sentence():
     agree(found[0], expected)
     at_most("dense, 20 words: 10 proved digits, against a NumPy chart", seconds, baseline, 4)
     print(f"dense: preparing for fractions: {timed(lambda: exact.probability(grammar, words[:2]), 1)[0]:.3g} s")
-    seconds, found = timed(lambda: exact.probability(grammar, words), 3)
+    seconds, found = timed(lambda: exact.probability(grammar, words))
     agree(found, expected)
     at_most("dense, 20 words: exactly, against a NumPy chart", seconds, baseline, 500)
 
@@ -117,8 +117,8 @@ def gum_sentence():
 
 def gum_lengths():
     grammar = exact.read_treebank(data("gum"))
-    baseline, _ = timed(lambda: exact.probability(fresh(grammar), SENTENCE), 1)
-    seconds, found = timed(lambda: exact.length_distribution(fresh(grammar), 40), 1)
+    baseline, _ = timed(lambda: exact.probability(fresh(grammar), SENTENCE))
+    seconds, found = timed(lambda: exact.length_distribution(fresh(grammar), 40))
     agree(found[40], float(exact.bounds(exact.length_distribution(grammar, 40, digits=10)[40], digits=10)[0]))
     at_most("gum: the lengths to 40 exactly, against one exact 40-word sentence", seconds, baseline, 1)
 
