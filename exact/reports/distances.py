@@ -1,7 +1,7 @@
 """What `compare` finds: how far each automaton is from a source, and which is closest."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cmp_to_key
 
 import sympy
@@ -20,7 +20,6 @@ from exact.models.syntax.symbols import string_text
 from exact.reports import terminal
 
 _LONGEST_BY_DEFAULT = 8
-_RATES = ("bits_per_sentence", "bits_per_word", "perplexity")
 
 
 @dataclass
@@ -42,7 +41,7 @@ class Distance:
             "kl_divergence": number_record(self.divergence, digits),
             "kl_bounds": self.bounds and [number_record(bound, digits) for bound in self.bounds],
             "missed_string": None if self.witness is None else list(self.witness),
-            **{name: number_record(getattr(self.rates, name, None), digits) for name in _RATES},
+            **{rate.name: number_record(getattr(self.rates, rate.name, None), digits) for rate in fields(Rates)},
         }
 
     def screen(self, rank: int, digits: int) -> str:
@@ -53,7 +52,7 @@ class Distance:
             rows.append([f"  KL at {side}", *terminal.cells(bound, digits)])
         remarks = [self.remark] if self.remark else []
         if self.rates is not None and not comparison.is_infinite(self.cross_entropy):
-            sentence, word, perplexity = (decimal_or_none(value, digits) for value in self.rates)
+            sentence, word, perplexity = (decimal_or_none(value, digits) for value in vars(self.rates).values())
             remarks.insert(0, f"{sentence} bits per sentence, {word} bits per word, perplexity {perplexity}")
         if self.witness is not None:
             remarks.insert(0, f"misses a string of the source; a shortest is: {string_text(self.witness)}")

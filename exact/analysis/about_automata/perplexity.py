@@ -1,6 +1,6 @@
 """A cross-entropy as language models report it. The end of a sentence counts as a word, as in SRILM and KenLM."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import sympy
 
@@ -17,7 +17,8 @@ from exact.models.automaton import Automaton
 from exact.models.interface import Model, reduce
 
 
-class Rates(NamedTuple):
+@dataclass(frozen=True)
+class Rates:
     bits_per_sentence: sympy.Expr
     bits_per_word: sympy.Expr
     perplexity: sympy.Expr
