@@ -185,16 +185,19 @@ def each_spelling(value, status, spellings):
     return [(value, printed, status) for printed in spellings.split("  ")]
 
 
-@st.composite
-def scaled_models(draw, factors):
-    """A model of any type with one weight scaled. Improper ones have divergent and dead parts."""
-    proper = draw(st.booleans())
-    model = draw(
+def small_models(proper):
+    return (
         testing.grammars(max_symbols=2, proper=proper)
         | testing.automata(max_states=2, proper=proper)
         | testing.pushdowns(max_states=1, proper=proper)
         | testing.tree_grammars(max_trees=1, proper=proper)
     )
+
+
+@st.composite
+def scaled_models(draw, factors):
+    """A model of any type with one weight scaled. Improper ones have divergent and dead parts."""
+    model = draw(small_models(proper=draw(st.booleans())))
     parts = str(model).split("]")
     assume(len(parts) > 1)
     k = draw(st.integers(0, len(parts) - 2))

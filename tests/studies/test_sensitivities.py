@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 from sympy import nan
 
 import exact
-from exact import ExactError, Undecided, parse, testing
+from exact import ExactError, Undecided, parse
 from exact.analysis.asking.unevaluated import Unevaluated
 from exact.analysis.catalogue import measure
 from exact.cli.study import study
 from exact.studies.sensitivities import sensitivities
-from tests.known import BRANCHING, QUARTIC, R, p, q
+from tests.known import BRANCHING, QUARTIC, R, p, q, small_models
 
 r, z = sympy.symbols("r z")
 REMOVABLE = "S -> A S [1/2] | 'b' [1/2]\nA -> A A [z] | 'a' [z]"
@@ -104,13 +104,7 @@ QUESTIONS = [
 @st.composite
 def families(draw):
     """Improper models diverge in part of the range. A rule's weight may be zero, or be added to its duplicate's."""
-    proper = draw(st.booleans())
-    model = draw(
-        testing.grammars(max_symbols=2, proper=proper)
-        | testing.automata(max_states=2, proper=proper)
-        | testing.pushdowns(max_states=1, proper=proper)
-        | testing.tree_grammars(max_trees=1, proper=proper)
-    )
+    model = draw(small_models(proper=draw(st.booleans())))
     assume(len(model.rules) > 1)
     first, second, *others = draw(st.permutations(model.rules))
     both = first.weight + second.weight
